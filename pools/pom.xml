@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.malthus</groupId>
+    <artifactId>malthus-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>malthus-pools</artifactId>
+  <name>Malthus pools</name>
+  <description>The executor, the resource pool and the buffer pool.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.malthus</groupId>
+      <artifactId>malthus-primitives</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.malthus</groupId>
+      <artifactId>malthus-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>
