@@ -1,4 +1,31 @@
-/** Blocking primitives that keep few threads hot and starve nobody. */
+/**
+ * Blocking primitives that practise <i>concurrency restriction</i>: they keep a few threads hot,
+ * leave the surplus parked, and still serve every waiter within a bound. The idea is from Dave
+ * Dice, "Malthusian Locks" (EuroSys 2017).
+ *
+ * <ul>
+ *   <li>{@link dev.malthus.primitives.AdmissionPolicy} says who goes next, and states the bound.
+ *   <li>{@link dev.malthus.primitives.McscrLock} and {@link dev.malthus.primitives.CrCondition}
+ *       replace {@code ReentrantLock} and its conditions.
+ *   <li>{@link dev.malthus.primitives.CrSemaphore} replaces {@code Semaphore}.
+ *   <li>{@link dev.malthus.primitives.CrBlockingQueue} replaces the array and linked blocking
+ *       queues.
+ * </ul>
+ *
+ * <h2>Cancellation</h2>
+ *
+ * <p>A grant that races a timeout or an interrupt has one winner. If the grant wins, the call
+ * succeeds and the interrupt flag stays set. If it loses, it goes to another waiter.
+ *
+ * <h2>Happens-before edges</h2>
+ *
+ * <ul>
+ *   <li>An unlock happens before every later acquisition of that lock, including a return from
+ *       {@code await}.
+ *   <li>A release of permits happens before every later successful acquisition from that semaphore.
+ *   <li>Inserting an element happens before another thread reads or removes that element.
+ * </ul>
+ */
 @NullMarked
 package dev.malthus.primitives;
 

@@ -1,0 +1,241 @@
+package dev.malthus.primitives;
+
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An immutable rule for which waiting thread goes next.
+ *
+ * <p><b>Order.</b> A new waiter goes to the head of the line or, with the {@linkplain
+ * #withAppendProbability append probability}, to its tail. Grants come from the head.
+ *
+ * <p><b>The bound.</b> The eldest waiter is the one that arrived first. When, since becoming the
+ * eldest, it has been overtaken the {@linkplain #withPatience patience}'s number of times
+ * <i>and</i> the patience's time has passed, it is <i>due</i>: the next grant is reserved for it,
+ * and nobody may take that grant, the {@code try} methods included. A thread that finds k others
+ * waiting is therefore served within k + 1 such rounds, plus scheduling delay, whatever arrives
+ * later.
+ */
+public final class AdmissionPolicy {
+  /** The paper's figure: rare enough to keep the hot set small. */
+  private static final double DEFAULT_APPEND_PROBABILITY = 0.001;
+
+  /** A promotion wakes a cold thread; this keeps their cost to a few percent at any rate. */
+  private static final Duration DEFAULT_PATIENCE_TIME = Duration.ofMillis(4);
+
+  /** Keeps the order mostly LIFO when grants are further apart than the patience time. */
+  private static final int DEFAULT_PATIENCE_OVERTAKES = 4;
+
+  /** About the cost of parking and being woken, beyond which spinning cannot pay. */
+  private static final Duration DEFAULT_SPIN = Duration.ofNanos(20_000);
+
+  private static final AdmissionPolicy MOSTLY_LIFO =
+      new AdmissionPolicy(
+          DEFAULT_APPEND_PROBABILITY,
+          true,
+          DEFAULT_PATIENCE_TIME,
+          DEFAULT_PATIENCE_OVERTAKES,
+          true,
+          DEFAULT_SPIN);
+  private static final AdmissionPolicy FIFO =
+      MOSTLY_LIFO.withAppendProbability(1).withBarging(false);
+  private static final AdmissionPolicy LIFO =
+      MOSTLY_LIFO.withAppendProbability(0).withoutPatience();
+
+  private final double appendProbability;
+  private final boolean hasPatience;
+  private final Duration patienceTime;
+  private final int patienceOvertakes;
+  private final boolean barging;
+  private final Duration spin;
+
+  // The two durations again, saturated at Long.MAX_VALUE nanoseconds.
+  final long patienceNanos;
+  final long spinNanos;
+
+  private AdmissionPolicy(
+      double appendProbability,
+      boolean hasPatience,
+      Duration patienceTime,
+      int patienceOvertakes,
+      boolean barging,
+      Duration spin) {
+    this.appendProbability = appendProbability;
+    this.hasPatience = hasPatience;
+    this.patienceTime = patienceTime;
+    this.patienceOvertakes = patienceOvertakes;
+    this.barging = barging;
+    this.spin = spin;
+    this.patienceNanos = TimeUnit.NANOSECONDS.convert(patienceTime);
+    this.spinNanos = TimeUnit.NANOSECONDS.convert(spin);
+  }
+
+  /**
+   * Returns the default policy: one waiter in 1,000 is appended, the patience is 4 ms and 4
+   * overtakes, and barging is on.
+   *
+   * @return the default policy
+   */
+  public static AdmissionPolicy mostlyLifo() {
+    return MOSTLY_LIFO;
+  }
+
+  /**
+   * Returns strict arrival order: every waiter is appended and nobody barges. Each grant then goes
+   * to a sleeping thread, which is slow when threads outnumber cores. The policy keeps the default
+   * patience, which matters only once a {@code with} method allows overtaking.
+   *
+   * @return the first-in, first-out policy
+   */
+  public static AdmissionPolicy fifo() {
+    return FIFO;
+  }
+
+  /**
+   * Returns the policy that always prefers the newest waiter and has no patience. It <b>can
+   * starve</b> a waiter, so use it only where waiters are interchangeable.
+   *
+   * @return the last-in, first-out policy
+   */
+  public static AdmissionPolicy lifo() {
+    return LIFO;
+  }
+
+  /**
+   * Returns a copy with another chance that a new waiter goes to the tail of the line.
+   *
+   * @param probability from 0 (always the head) to 1 (always the tail)
+   * @return the changed copy
+   * @throws IllegalArgumentException if the probability is not between 0 and 1
+   */
+  public AdmissionPolicy withAppendProbability(double probability) {
+    if (!(probability >= 0 && probability <= 1)) {
+      throw new IllegalArgumentException(
+          "append probability must be between 0 and 1: " + probability);
+    }
+    double withoutNegativeZero = Math.abs(probability);
+    return new AdmissionPolicy(
+        withoutNegativeZero, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+  }
+
+  /**
+   * Returns a copy in which the eldest waiter is due once both limits are reached.
+   *
+   * @param time how long a waiter must have been the eldest; zero leaves only the count
+   * @param overtakes how many grants must have gone to others since; zero leaves only the time
+   * @return the changed copy
+   * @throws IllegalArgumentException if either limit is negative
+   */
+  public AdmissionPolicy withPatience(Duration time, int overtakes) {
+    requireNotNegative(time, "patience time");
+    if (overtakes < 0) {
+      throw new IllegalArgumentException("overtakes must not be negative: " + overtakes);
+    }
+    return new AdmissionPolicy(appendProbability, true, time, overtakes, barging, spin);
+  }
+
+  /**
+   * Returns a copy in which no waiter is ever due, which gives up the bound.
+   *
+   * @return the changed copy
+   */
+  public AdmissionPolicy withoutPatience() {
+    return new AdmissionPolicy(appendProbability, false, Duration.ZERO, 0, barging, spin);
+  }
+
+  /**
+   * Returns a copy that allows or forbids barging. With barging, a running thread may take what is
+   * free while a waiter is still waking up. Without it, each release is handed straight to a
+   * waiter, and not even the {@code try} methods get in between.
+   *
+   * @param barging whether running threads may pass waiters
+   * @return the changed copy
+   */
+  public AdmissionPolicy withBarging(boolean barging) {
+    return new AdmissionPolicy(
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+  }
+
+  /**
+   * Returns a copy with another limit on spinning before a thread parks. Whatever the limit, few
+   * threads spin at once, spinning is mostly skipped while it does not pay, and nothing spins on a
+   * single processor or on a virtual thread.
+   *
+   * @param spin the longest spin; zero turns spinning off
+   * @return the changed copy
+   * @throws IllegalArgumentException if the duration is negative
+   */
+  public AdmissionPolicy withSpin(Duration spin) {
+    requireNotNegative(spin, "spin");
+    return new AdmissionPolicy(
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+  }
+
+  /** {@return the chance that a new waiter goes to the tail of the line} */
+  public double appendProbability() {
+    return appendProbability;
+  }
+
+  /** {@return whether the eldest waiter ever becomes due} */
+  public boolean hasPatience() {
+    return hasPatience;
+  }
+
+  /** {@return the time part of the patience, or zero if there is no patience} */
+  public Duration patienceTime() {
+    return patienceTime;
+  }
+
+  /** {@return the count part of the patience, or zero if there is no patience} */
+  public int patienceOvertakes() {
+    return patienceOvertakes;
+  }
+
+  /** {@return whether running threads may pass waiters} */
+  public boolean barging() {
+    return barging;
+  }
+
+  /** {@return the longest that a thread spins before it parks} */
+  public Duration spin() {
+    return spin;
+  }
+
+  /** Whether nobody ever passes an earlier arrival. */
+  boolean isStrictFifo() {
+    return appendProbability == 1 && !barging;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof AdmissionPolicy that
+        && appendProbability == that.appendProbability
+        && hasPatience == that.hasPatience
+        && patienceTime.equals(that.patienceTime)
+        && patienceOvertakes == that.patienceOvertakes
+        && barging == that.barging
+        && spin.equals(that.spin);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+  }
+
+  @Override
+  public String toString() {
+    String patience =
+        hasPatience ? patienceTime + " and " + patienceOvertakes + " overtakes" : "none";
+    return "AdmissionPolicy[append=%s, patience=%s, barging=%s, spin=%s]"
+        .formatted(appendProbability, patience, barging, spin);
+  }
+
+  private static void requireNotNegative(Duration duration, String name) {
+    if (Objects.requireNonNull(duration, () -> name + " is null").isNegative()) {
+      throw new IllegalArgumentException(name + " must not be negative: " + duration);
+    }
+  }
+}
