@@ -1,0 +1,352 @@
+package dev.malthus.primitives;
+
+import dev.malthus.primitives.Waiter.State;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Serves and wakes the waiters of one {@link Gate}, in the order that the wait list gives. */
+final class Dispatcher {
+  /*
+   * This is the paper's MCSCR, for any supply. Waiters arrive on an MCS chain and are culled to the
+   * passive list. When there is supply, the list's head is reprovisioned, and an eldest waiter that
+   * is due is promoted. A waiter gets its supply in one of two ways:
+   *
+   *   Hand-over   The dispatcher carries out the request for it, then unparks it. Used for
+   *               reservations, and for every grant if the policy forbids barging.
+   *   Scouting    The dispatcher only wakes it, to compete with running threads. There is at most
+   *               one scout; when it leaves or goes back to sleep, the next is woken if needed.
+   *
+   * Every change to a waiter happens under the guard, so a grant and a cancellation cannot both
+   * win, and every section under the guard ends in leave(), which passes on whatever is left.
+   *
+   * No wake-up is lost, because each side writes before it reads, all volatile:
+   *
+   *   a releaser   adds supply,            then reads wanted and the spinner count;
+   *   leave()      writes wanted,          then reads the supply and the spinner count;
+   *   a spinner    leaves the count,       then reads wanted and the supply, or enters here.
+   *
+   * Whichever write comes last, its thread sees the others and dispatches. Nothing is wanted while
+   * a scout is out, and the scout always comes back through leave().
+   *
+   * Running threads do not report that they overtake. The supply counts grants anyway, so the
+   * dispatcher publishes the count at which the eldest could be due: the checkpoint.
+   */
+
+  /**
+   * Reading the clock costs more than a short critical section, so while a scout is out, running
+   * threads read it once in this many grants. The scout reads it as soon as it runs, so the delay
+   * this adds is at most scheduling delay.
+   */
+  private static final int GRANTS_PER_CLOCK_READ = 64;
+
+  private final Gate gate;
+  private final AdmissionPolicy policy;
+  private final WaitSite site;
+  private final Guard guard = new Guard();
+  private final ArrivalChain chain = new ArrivalChain();
+
+  /** Written under the guard. */
+  private volatile boolean closed;
+
+  // All of the rest is read and written under the guard.
+  private final WaitList passive;
+  private int grantsCounted;
+  private @Nullable Waiter scout;
+  private @Nullable Thread scoutToUnpark;
+  private @Nullable Waiter firstToUnpark;
+  private @Nullable Waiter lastToUnpark;
+
+  Dispatcher(Gate gate, AdmissionPolicy policy, WaitSite site) {
+    this.gate = gate;
+    this.policy = policy;
+    this.site = site;
+    this.passive = new WaitList(policy);
+  }
+
+  void enqueue(Waiter waiter) {
+    chain.append(waiter);
+    dispatch();
+  }
+
+  /** Enqueues a batch so that it tends to be served in the order given. */
+  void enqueueAll(List<Waiter> batch) {
+    int size = batch.size();
+    for (int i = 0; i < size; i++) {
+      chain.append(batch.get(passive.reversesArrivals() ? size - 1 - i : i));
+    }
+    dispatch();
+  }
+
+  void dispatch() {
+    guard.lock();
+    leave();
+  }
+
+  /** Decides the attempt of a running thread that has reached the checkpoint. */
+  @Nullable Object attemptInTurn(int amount, @Nullable Object item) {
+    guard.lock();
+    try {
+      Object result;
+      do {
+        handOver();
+        result = attemptIfAdmitted(amount, item);
+      } while (result == Gate.BARRED);
+      return result;
+    } finally {
+      leave();
+    }
+  }
+
+  /** Gives a thread that takes many single units, and has reached its checkpoint, a new one. */
+  long nextCheckpoint() {
+    guard.lock();
+    try {
+      handOver();
+      return passive.admits(1) ? limitOnceAdmitted() : after(0);
+    } finally {
+      leave();
+    }
+  }
+
+  /** Lets the scout try for its request; if it loses, it keeps its place and its age. */
+  void compete(Waiter waiter) {
+    guard.lock();
+    try {
+      tryToServe(waiter);
+      if (scout == waiter) {
+        scout = null;
+        waiter.state = State.WAITING;
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  /** Finishes a waiter whose time is up or that was interrupted, unless a grant came first. */
+  void giveUp(Waiter waiter) {
+    guard.lock();
+    try {
+      tryToServe(waiter);
+      if (!waiter.isFinished()) {
+        site.countTimeout();
+        finish(waiter, null);
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  /** Dismisses every waiter, now and from now on. */
+  void close() {
+    guard.lock();
+    closed = true;
+    leave();
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** Returns the supply that a running thread could take now: none while it is reserved. */
+  int unreserved() {
+    guard.lock();
+    try {
+      handOver();
+      int available = gate.available();
+      return passive.reserved() == null ? available : Math.min(0, available);
+    } finally {
+      leave();
+    }
+  }
+
+  int waiting() {
+    guard.lock();
+    try {
+      handOver();
+      return passive.size();
+    } finally {
+      leave();
+    }
+  }
+
+  boolean isWaiting(Thread thread) {
+    guard.lock();
+    try {
+      handOver();
+      return passive.contains(thread);
+    } finally {
+      leave();
+    }
+  }
+
+  private void tryToServe(Waiter waiter) {
+    Object result;
+    do {
+      handOver();
+      if (waiter.isFinished() || dismissIfInterrupted(waiter)) {
+        return;
+      }
+      result = attemptIfAdmitted(waiter.amount, waiter.item);
+    } while (result == Gate.BARRED);
+    if (result != null) {
+      finish(waiter, result);
+    }
+  }
+
+  /** Returns BARRED if others used up the eldest's patience meanwhile; then decide afresh. */
+  private @Nullable Object attemptIfAdmitted(int amount, @Nullable Object item) {
+    return passive.admits(amount) ? gate.attempt(amount, item, limitOnceAdmitted()) : null;
+  }
+
+  private long limitOnceAdmitted() {
+    boolean counted = passive.size() > 0 && policy.hasPatience();
+    return counted ? after(Math.max(1, allowance())) : Gate.OPEN;
+  }
+
+  /** Brings the list up to date, and makes every grant that is not open to competition. */
+  private void handOver() {
+    countOvertakes(); // First, or grants from before a waiter's arrival would count against it.
+    chain.cullInto(passive);
+    while (closed && passive.size() > 0) {
+      finish(Objects.requireNonNull(passive.next()), null);
+    }
+    while (true) {
+      Waiter next = passive.reserved();
+      boolean promoted = next != null && !policy.isStrictFifo();
+      if (next == null && !policy.barging()) {
+        next = passive.firstThatFits(gate.available());
+      }
+      if (next == null) {
+        return;
+      }
+      if (!dismissIfInterrupted(next)) {
+        Object result = gate.attempt(next.amount, next.item, Gate.OPEN);
+        if (result == null) {
+          return;
+        }
+        if (promoted) {
+          site.countPromotion();
+        }
+        finish(next, result);
+      }
+    }
+  }
+
+  /** An interrupt that came before the grant wins, even if its thread has not run yet. */
+  private boolean dismissIfInterrupted(Waiter waiter) {
+    boolean interrupted = waiter.isInterrupted();
+    if (interrupted) {
+      finish(waiter, null);
+    }
+    return interrupted;
+  }
+
+  private void finish(Waiter waiter, @Nullable Object result) {
+    countOvertakes();
+    passive.remove(waiter);
+    if (scout == waiter) {
+      scout = null;
+    }
+    if (lastToUnpark == null) {
+      firstToUnpark = waiter;
+    } else {
+      lastToUnpark.nextToUnpark = waiter;
+    }
+    lastToUnpark = waiter;
+    waiter.item = result;
+    waiter.state = result != null ? State.GRANTED : State.DISMISSED;
+  }
+
+  private void countOvertakes() {
+    int grants = gate.grants();
+    // The difference can wrap only while the checkpoint is open, when nothing depends on it.
+    passive.overtaken(Math.max(0, grants - grantsCounted));
+    grantsCounted = grants;
+  }
+
+  /** Ends a section: passes on what there is, releases the guard, and only then unparks. */
+  private void leave() {
+    try {
+      do {
+        handOver();
+        Waiter reserved = passive.reserved();
+        if (reserved == null && policy.barging()) {
+          sendScout();
+        }
+        publish(reserved);
+      } while (gate.needsDispatch());
+    } finally {
+      unlockAndUnpark();
+    }
+  }
+
+  private void sendScout() {
+    if (scout != null || passive.size() == 0 || gate.hasSpinner()) {
+      return;
+    }
+    Waiter next = passive.firstThatFits(gate.available());
+    if (next != null) {
+      scout = next;
+      scoutToUnpark = next.thread;
+      next.state = State.WOKEN;
+    }
+  }
+
+  private void publish(@Nullable Waiter reserved) {
+    boolean empty = passive.size() == 0;
+    boolean handingOver = !empty && (reserved != null || !policy.barging());
+    long checkpoint;
+    long wanted;
+    if (handingOver) {
+      checkpoint = after(0);
+      wanted = reserved != null ? reserved.amount : passive.smallestAmount();
+    } else {
+      checkpoint = empty || !policy.hasPatience() ? Gate.OPEN : after(allowance());
+      wanted = empty || scout != null ? Gate.NOTHING : passive.smallestAmount();
+    }
+    // Running threads read these on every operation, so a needless write costs each a cache miss.
+    if (gate.checkpoint != checkpoint) {
+      gate.checkpoint = checkpoint;
+    }
+    if (gate.handingOver != handingOver) {
+      gate.handingOver = handingOver;
+    }
+    if (gate.wanted != wanted) {
+      gate.wanted = wanted;
+    }
+  }
+
+  /** How many grants may pass an eldest that is not due before somebody must look again. */
+  private int allowance() {
+    int overtakesLeft = passive.overtakesLeft();
+    return overtakesLeft == 0 && scout != null ? GRANTS_PER_CLOCK_READ : overtakesLeft;
+  }
+
+  private long after(int grants) {
+    return grantsCounted + (long) grants;
+  }
+
+  private void unlockAndUnpark() {
+    Waiter finished = firstToUnpark;
+    Thread woken = scoutToUnpark;
+    firstToUnpark = null;
+    lastToUnpark = null;
+    scoutToUnpark = null;
+    guard.unlock();
+    while (finished != null) {
+      Waiter next = finished.nextToUnpark;
+      finished.nextToUnpark = null;
+      unpark(finished.thread);
+      finished = next;
+    }
+    unpark(woken);
+  }
+
+  private static void unpark(@Nullable Thread thread) {
+    if (!Thread.currentThread().equals(thread)) {
+      LockSupport.unpark(thread);
+    }
+  }
+}

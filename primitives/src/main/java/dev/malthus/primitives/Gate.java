@@ -1,0 +1,241 @@
+package dev.malthus.primitives;
+
+import dev.malthus.primitives.Waiter.State;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes threads wait for a supply: a lock word, permits, room or elements. This is the calling
+ * thread's side of the algorithm: try, spin, join the line, sleep. {@link Dispatcher} is the other
+ * side, which decides whom to serve and wake.
+ *
+ * <p>A subclass defines the supply in three methods, and calls {@link #signal} after adding to it.
+ * The acquiring methods return the result of {@link #attempt}, or null if they did not get one.
+ */
+abstract class Gate {
+  /** What {@link #attempt} returns on success if it has nothing else to return. */
+  static final Object TAKEN = new Object();
+
+  /** What {@link #attempt} returns if it would pass the checkpoint. */
+  static final Object BARRED = new Object();
+
+  /** The checkpoint that is never reached. */
+  static final long OPEN = Long.MAX_VALUE;
+
+  /** The value of {@link #wanted} while no supply, however large, needs a dispatch. */
+  static final long NOTHING = Long.MAX_VALUE;
+
+  /** Long enough for the holder to finish a short section with its cache line undisturbed. */
+  private static final long FIRST_PAUSE_NANOS = Long.getLong("first", 150);
+
+  /** Keeps a spinner's reaction well below the cost of a wake-up. */
+  private static final long LONGEST_PAUSE_NANOS = Long.getLong("longest", 1_000);
+
+  /** Grants closer together than a cache line's round trip gain nothing from one more thread. */
+  private static final long SATURATED_NANOS_PER_GRANT = Long.getLong("sat", 80);
+
+  /** Spares a saturating thread the cost of waking the scout again; about one wake-up's delay. */
+  private static final long NAP_NANOS = Long.getLong("nap", 50_000);
+
+  // The dispatcher writes these three under its guard, so that running threads can stay out of it.
+
+  /** The grant count at which running threads must stop and ask the dispatcher. */
+  volatile long checkpoint = OPEN;
+
+  /** The least supply that a sleeping waiter could be served or woken for. */
+  volatile long wanted = NOTHING;
+
+  /** Whether that supply would be handed over, so that a spinner cannot stand in for the waiter. */
+  volatile boolean handingOver;
+
+  private final AdmissionPolicy policy;
+  private final WaitSite site;
+  private final Spinner spinner;
+  private final Dispatcher dispatcher;
+
+  Gate(AdmissionPolicy policy, WaitSite site) {
+    this.policy = Objects.requireNonNull(policy, "policy is null");
+    this.site = site;
+    this.spinner = new Spinner(policy);
+    this.dispatcher = new Dispatcher(this, policy, site);
+  }
+
+  /** How much there is now. May err on the high side, never on the low side. A volatile read. */
+  abstract int available();
+
+  /** How many attempts have succeeded so far. Wraps around. */
+  abstract int grants();
+
+  /**
+   * Carries out a request atomically, for this thread or on a waiter's behalf, and counts the
+   * grant. Returns null if the supply is short, and {@link #BARRED} if {@link #isBefore} fails.
+   */
+  abstract @Nullable Object attempt(int amount, @Nullable Object item, long limit);
+
+  /** Whether a grant count has yet to reach a checkpoint. */
+  static boolean isBefore(int grants, long limit) {
+    return limit == OPEN || (int) limit - grants > 0;
+  }
+
+  final @Nullable Object tryAcquire(int amount, @Nullable Object item) {
+    Object result = attempt(amount, item, checkpoint);
+    return result == BARRED ? dispatcher.attemptInTurn(amount, item) : result;
+  }
+
+  final @Nullable Object acquireUninterruptibly(int amount, @Nullable Object item) {
+    Object result = tryAcquire(amount, item);
+    return result != null ? result : contend(amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
+  }
+
+  final @Nullable Object acquire(int amount, @Nullable Object item) throws InterruptedException {
+    return acquire(amount, item, Wait.Mode.INTERRUPTIBLE, Long.MAX_VALUE);
+  }
+
+  final @Nullable Object acquire(int amount, @Nullable Object item, long timeoutNanos)
+      throws InterruptedException {
+    return acquire(amount, item, Wait.Mode.TIMED, timeoutNanos);
+  }
+
+  /** Serves or wakes a waiter if one needs it. Call it after a volatile write that adds supply. */
+  final void signal() {
+    if (needsDispatch()) {
+      dispatcher.dispatch();
+    }
+  }
+
+  final boolean needsDispatch() {
+    long least = wanted;
+    return least != NOTHING && (handingOver || !spinner.isActive()) && available() >= least;
+  }
+
+  final boolean hasSpinner() {
+    return spinner.isActive();
+  }
+
+  final AdmissionPolicy policy() {
+    return policy;
+  }
+
+  final Dispatcher dispatcher() {
+    return dispatcher;
+  }
+
+  final WaitStats stats() {
+    return site.stats(dispatcher.waiting());
+  }
+
+  /** Finishes the wait of a thread that a condition has moved to this gate. */
+  final void awaitTransferred(Waiter waiter) {
+    awaitTurn(waiter, new Wait(site, Wait.Mode.UNINTERRUPTIBLE, 0));
+  }
+
+  private @Nullable Object acquire(int amount, @Nullable Object item, Wait.Mode mode, long nanos)
+      throws InterruptedException {
+    Wait.throwIfInterrupted();
+    Object result = tryAcquire(amount, item);
+    if (result == null && nanos > 0) {
+      result = contend(amount, item, mode, nanos);
+      if (result == null) {
+        Wait.throwIfInterrupted();
+      }
+    }
+    return result;
+  }
+
+  private @Nullable Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+    Wait wait = new Wait(site, mode, nanos);
+    if (policy.barging() && spinner.begin()) {
+      Object result = spinToAcquire(amount, item, wait);
+      if (result != null) {
+        return result;
+      }
+    }
+    Waiter waiter = new Waiter(State.WAITING, amount, item, wait.isInterruptible());
+    dispatcher.enqueue(waiter);
+    if (!policy.barging()) {
+      spinner.spinUntilCalled(waiter, wait);
+    }
+    return awaitTurn(waiter, wait);
+  }
+
+  /** Releases wake nobody while a thread spins, so it must signal or enqueue when it stops. */
+  private @Nullable Object spinToAcquire(int amount, @Nullable Object item, Wait wait) {
+    Object result = null;
+    Sighting sighting = Sighting.NOTHING;
+    try {
+      long began = System.nanoTime();
+      do {
+        sighting = watch(amount, null, wait, began);
+        result = sighting == Sighting.SUPPLY ? tryAcquire(amount, item) : null;
+      } while (result == null && sighting == Sighting.SUPPLY);
+    } finally {
+      spinner.end(sighting != Sighting.NOTHING);
+    }
+    if (result != null) {
+      signal();
+    }
+    return result;
+  }
+
+  private enum Sighting {
+    SUPPLY,
+    SATURATION,
+    NOTHING
+  }
+
+  /** Spins, with growing pauses, until there is supply or spinning is pointless. */
+  private Sighting watch(int amount, @Nullable Waiter waiter, Wait wait, long began) {
+    long pause = FIRST_PAUSE_NANOS;
+    int grantsBefore = grants();
+    long before = System.nanoTime();
+    while (spinner.hasTimeLeft(began, before)) {
+      long now = Spinner.pause(before, pause);
+      if (wait.isOver() || dispatcher.isClosed()) {
+        break;
+      }
+      if (waiter != null && waiter.isFinished()) {
+        return Sighting.SUPPLY;
+      }
+      int grantsNow = grants();
+      if ((grantsNow - grantsBefore - 1) * SATURATED_NANOS_PER_GRANT > now - before) {
+        return Sighting.SATURATION;
+      }
+      if (available() >= amount) {
+        return Sighting.SUPPLY;
+      }
+      grantsBefore = grantsNow;
+      before = now;
+      pause = Math.min(2 * pause, LONGEST_PAUSE_NANOS);
+    }
+    return Sighting.NOTHING;
+  }
+
+  private @Nullable Object awaitTurn(Waiter waiter, Wait wait) {
+    LongWaitEvent event = site.beginEvent();
+    while (!waiter.isFinished()) {
+      if (wait.isOver()) {
+        dispatcher.giveUp(waiter);
+      } else if (waiter.state == State.WOKEN) {
+        scout(waiter, wait);
+      } else {
+        wait.park(waiter, State.WAITING);
+      }
+    }
+    wait.end();
+    Object result = waiter.collect();
+    site.recordWait(wait, event, result != null);
+    return result;
+  }
+
+  /** The turn of the one waiter that was woken to compete with running threads. */
+  private void scout(Waiter waiter, Wait wait) {
+    if (spinner.begin()) {
+      Sighting sighting = watch(waiter.amount, waiter, wait, System.nanoTime());
+      spinner.end(sighting != Sighting.NOTHING);
+      if (sighting == Sighting.SATURATION && !waiter.isFinished()) {
+        wait.nap(NAP_NANOS);
+      }
+    }
+    dispatcher.compete(waiter);
+  }
+}

@@ -1,0 +1,248 @@
+package dev.malthus.primitives;
+
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+
+/**
+ * A reentrant mutex that keeps a few threads circulating and parks the rest: Dice's MCSCR lock,
+ * behind a lock word that running threads may take.
+ *
+ * <p><b>Fairness</b> is that of its {@link AdmissionPolicy}. By default recent arrivals go first
+ * and every wait is bounded. With {@link AdmissionPolicy#fifo()} it is a classic MCS lock.
+ *
+ * <p><b>Differences from {@code ReentrantLock}.</b> {@link #tryLock()} obeys the policy: it fails
+ * while the lock is reserved for a waiter. The lock cannot be serialized or subclassed; it extends
+ * {@code AbstractOwnableSynchronizer} only so that thread dumps and deadlock detection see its
+ * owner.
+ */
+@SuppressWarnings("serial")
+public final class McscrLock extends AbstractOwnableSynchronizer implements Lock {
+  private final LockGate gate;
+
+  /** Holds beyond the first. Only the owner touches it, and it is zero while the lock is free. */
+  private int reentries;
+
+  /** Creates a lock with the default policy, {@link AdmissionPolicy#mostlyLifo()}. */
+  public McscrLock() {
+    this(AdmissionPolicy.mostlyLifo());
+  }
+
+  /**
+   * Creates a lock with the given policy.
+   *
+   * @param policy the order in which waiting threads get the lock
+   */
+  public McscrLock(AdmissionPolicy policy) {
+    gate = new LockGate(policy, this);
+  }
+
+  @Override
+  public void lock() {
+    if (!reenter()) {
+      gate.acquireUninterruptibly(1, null);
+      setExclusiveOwnerThread(Thread.currentThread());
+    }
+  }
+
+  @Override
+  public void lockInterruptibly() throws InterruptedException {
+    Wait.throwIfInterrupted();
+    if (!reenter()) {
+      gate.acquire(1, null);
+      setExclusiveOwnerThread(Thread.currentThread());
+    }
+  }
+
+  /**
+   * Takes the lock if this thread holds it already, or if it is free and not reserved for a waiter.
+   *
+   * @return whether this thread now holds the lock
+   */
+  @Override
+  public boolean tryLock() {
+    return reenter() || ownIf(gate.tryAcquire(1, null) != null);
+  }
+
+  @Override
+  public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
+    long nanos = Wait.toNanos(time, unit);
+    Wait.throwIfInterrupted();
+    return reenter() || ownIf(gate.acquire(1, null, nanos) != null);
+  }
+
+  /**
+   * Gives up one hold, and frees the lock if that was the last.
+   *
+   * @throws IllegalMonitorStateException if this thread does not hold the lock
+   */
+  @Override
+  public void unlock() {
+    requireHeld("unlock");
+    if (reentries > 0) {
+      reentries--;
+    } else {
+      release();
+    }
+  }
+
+  /** {@return a new condition of this lock, with the lock's policy} */
+  @Override
+  public CrCondition newCondition() {
+    return newCondition(gate.policy());
+  }
+
+  /**
+   * Returns a new condition of this lock, with a policy of its own.
+   *
+   * @param policy the order in which the condition's waiters are signalled
+   * @return the condition
+   */
+  public CrCondition newCondition(AdmissionPolicy policy) {
+    return new CrCondition(this, Objects.requireNonNull(policy, "policy is null"));
+  }
+
+  /** {@return how many holds this thread has on the lock; zero if it is not the owner} */
+  public int getHoldCount() {
+    return isHeldByCurrentThread() ? reentries + 1 : 0;
+  }
+
+  /** {@return whether this thread holds the lock} */
+  public boolean isHeldByCurrentThread() {
+    // A racy read, but only this thread ever writes this thread there.
+    return getExclusiveOwnerThread() == Thread.currentThread();
+  }
+
+  /** {@return whether any thread holds the lock, or has been handed it} */
+  public boolean isLocked() {
+    return gate.available() == 0;
+  }
+
+  /** {@return whether the policy is strict arrival order} */
+  public boolean isFair() {
+    return gate.policy().isStrictFifo();
+  }
+
+  /** {@return whether any thread is in line for the lock} */
+  public boolean hasQueuedThreads() {
+    return getQueueLength() > 0;
+  }
+
+  /**
+   * Tells whether a thread is in line for the lock.
+   *
+   * @param thread the thread to look for
+   * @return whether it is in line
+   */
+  public boolean hasQueuedThread(Thread thread) {
+    return gate.dispatcher().isWaiting(Objects.requireNonNull(thread, "thread is null"));
+  }
+
+  /** {@return the number of threads in line for the lock} */
+  public int getQueueLength() {
+    return gate.dispatcher().waiting();
+  }
+
+  /**
+   * Tells whether any thread awaits a signal on a condition of this lock.
+   *
+   * @param condition a condition of this lock
+   * @return whether it has waiters
+   * @throws IllegalArgumentException if the condition is not one of this lock's
+   * @throws IllegalMonitorStateException if this thread does not hold the lock
+   */
+  public boolean hasWaiters(Condition condition) {
+    return getWaitQueueLength(condition) > 0;
+  }
+
+  /**
+   * Counts the threads that await a signal on a condition of this lock.
+   *
+   * @param condition a condition of this lock
+   * @return the number of its waiters
+   * @throws IllegalArgumentException if the condition is not one of this lock's
+   * @throws IllegalMonitorStateException if this thread does not hold the lock
+   */
+  public int getWaitQueueLength(Condition condition) {
+    Objects.requireNonNull(condition, "condition is null");
+    if (!(condition instanceof CrCondition own) || !own.belongsTo(this)) {
+      throw new IllegalArgumentException("condition belongs to another lock: " + condition);
+    }
+    requireHeld("inspecting a condition");
+    return own.waiting();
+  }
+
+  /** {@return a snapshot of the waiting for this lock} */
+  public WaitStats stats() {
+    return gate.stats();
+  }
+
+  /** {@return the lock's identity, its owner and the number of waiting threads} */
+  @Override
+  public String toString() {
+    Thread owner = getExclusiveOwnerThread();
+    String state;
+    if (owner != null) {
+      state = "Locked by thread " + owner.getName();
+    } else {
+      state = isLocked() ? "Changing hands" : "Unlocked";
+    }
+    return super.toString() + "[" + state + ", waiting=" + getQueueLength() + "]";
+  }
+
+  void requireHeld(String action) {
+    if (!isHeldByCurrentThread()) {
+      throw new IllegalMonitorStateException(
+          "%s needs the lock, but thread %s does not hold %s"
+              .formatted(action, Thread.currentThread().getName(), this));
+    }
+  }
+
+  /** Frees the lock for a condition wait, and returns what {@link #reacquire} must restore. */
+  int releaseAllHolds() {
+    int saved = reentries;
+    reentries = 0;
+    release();
+    return saved;
+  }
+
+  /** Takes the lock back after a condition wait. A signalled waiter is in line already. */
+  void reacquire(Waiter waiter, boolean signalled, int savedReentries) {
+    if (signalled) {
+      gate.awaitTransferred(waiter);
+    } else {
+      gate.acquireUninterruptibly(1, null);
+    }
+    setExclusiveOwnerThread(Thread.currentThread());
+    reentries = savedReentries;
+  }
+
+  Dispatcher dispatcher() {
+    return gate.dispatcher();
+  }
+
+  private boolean reenter() {
+    if (!isHeldByCurrentThread()) {
+      return false;
+    }
+    if (reentries == Integer.MAX_VALUE - 1) {
+      throw new Error("Maximum lock count exceeded");
+    }
+    reentries++;
+    return true;
+  }
+
+  private boolean ownIf(boolean acquired) {
+    if (acquired) {
+      setExclusiveOwnerThread(Thread.currentThread());
+    }
+    return acquired;
+  }
+
+  private void release() {
+    setExclusiveOwnerThread(null);
+    gate.release();
+  }
+}
