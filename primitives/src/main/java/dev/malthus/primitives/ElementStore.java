@@ -1,0 +1,161 @@
+package dev.malthus.primitives;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import org.jctools.queues.varhandle.SpscUnboundedVarHandleArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A queue's elements, in order. {@link #add} needs the producers' mutex, and everything else the
+ * consumers'. It does not know which additions have taken effect, so callers pass the size.
+ */
+final class ElementStore<E> {
+  /*
+   * Elements enter a JCTools queue, which can be neither searched nor edited. To look beyond its
+   * head, a consumer moves elements on to the front: two arrays, holding each element and its
+   * ticket. Tickets ascend, so they tell equal elements apart and let a cursor find its place again
+   * after any change. Removal leaves a hole, and the arrays are rebuilt when full or mostly empty.
+   */
+
+  /** Large enough to make linking chunks rare, small enough for an idle queue to stay cheap. */
+  private static final int LARGEST_CHUNK = 512;
+
+  /** Below this length a front is not worth shrinking. */
+  private static final int SMALLEST_FRONT = 16;
+
+  private final Queue<E> back;
+
+  private @Nullable Object[] front = new Object[0];
+  private long[] tickets = new long[0];
+  private long lastTicket;
+
+  // The front's elements lie in [start, end), and the one at start is never a hole.
+  private int start;
+  private int end;
+  private int inFront;
+
+  /** A position in the queue that stays meaningful while elements come and go. */
+  static final class Cursor {
+    long ticket;
+
+    /** Where the ticket was last seen; spares the search unless the front was rebuilt. */
+    private int index;
+  }
+
+  ElementStore(int capacity) {
+    back =
+        new SpscUnboundedVarHandleArrayQueue<>(
+            2 * Math.min(Math.max(capacity, SMALLEST_FRONT), LARGEST_CHUNK / 2));
+  }
+
+  void add(E element) {
+    back.add(element);
+  }
+
+  /** The store must not be empty. */
+  E first() {
+    return inFront > 0 ? elementAt(start) : back.element();
+  }
+
+  /** The store must not be empty. */
+  E removeFirst() {
+    if (inFront == 0) {
+      return back.remove();
+    }
+    E element = elementAt(start);
+    removeAt(start);
+    return element;
+  }
+
+  /** Moves the cursor to the next element and returns that, or null if there is none. */
+  @Nullable E next(Cursor cursor, int size) {
+    boolean inPlace =
+        cursor.index >= start && cursor.index < end && tickets[cursor.index] == cursor.ticket;
+    int found = inPlace ? cursor.index : indexOf(cursor.ticket);
+    int index = found >= 0 ? found + 1 : -found - 1;
+    while (index < end && front[index] == null) {
+      index++;
+    }
+    if (index == end) {
+      if (inFront == size) {
+        return null;
+      }
+      moveOneToFront();
+      index = end - 1;
+    }
+    cursor.index = index;
+    cursor.ticket = tickets[index];
+    return elementAt(index);
+  }
+
+  /** Removes the element with this ticket, and tells whether it was still there. */
+  boolean remove(long ticket) {
+    int index = indexOf(ticket);
+    if (index < 0 || front[index] == null) {
+      return false;
+    }
+    removeAt(index);
+    return true;
+  }
+
+  void copyTo(List<? super E> target, int size) {
+    Cursor cursor = new Cursor();
+    for (E element = next(cursor, size); element != null; element = next(cursor, size)) {
+      target.add(element);
+    }
+  }
+
+  private int indexOf(long ticket) {
+    return Arrays.binarySearch(tickets, start, end, ticket);
+  }
+
+  @SuppressWarnings("unchecked")
+  private E elementAt(int index) {
+    return (E) Objects.requireNonNull(front[index]);
+  }
+
+  private void moveOneToFront() {
+    if (end == front.length) {
+      rebuild(); // First, so that running out of memory loses no element.
+    }
+    front[end] = back.remove();
+    tickets[end] = ++lastTicket;
+    end++;
+    inFront++;
+  }
+
+  private void removeAt(int index) {
+    front[index] = null;
+    inFront--;
+    while (start < end && front[start] == null) {
+      start++;
+    }
+    if (front.length > SMALLEST_FRONT && inFront < front.length / 4) {
+      try {
+        rebuild();
+      } catch (OutOfMemoryError keepTheLargerArrays) {
+        // Shrinking is optional, and the removal has happened: it must not fail now.
+      }
+    }
+  }
+
+  private void rebuild() {
+    int length = (int) Math.min(Integer.MAX_VALUE - 8, Math.max(SMALLEST_FRONT, inFront * 3L / 2));
+    @Nullable Object[] newFront = new Object[length];
+    long[] newTickets = new long[length];
+    int next = 0;
+    for (int index = start; index < end; index++) {
+      if (front[index] != null) {
+        newFront[next] = front[index];
+        newTickets[next] = tickets[index];
+        next++;
+      }
+    }
+    front = newFront;
+    tickets = newTickets;
+    start = 0;
+    end = next;
+  }
+}
