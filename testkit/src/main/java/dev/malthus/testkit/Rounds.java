@@ -13,6 +13,9 @@ final class Rounds {
   /** A timeout that is meant to expire: long enough to park, and short enough not to be felt. */
   static final long BRIEF_NANOS = 2_000_000;
 
+  /** A timeout that a grant is to race: just long enough for the waiter to park first. */
+  static final long RACED_NANOS = 300_000;
+
   /** Somewhat more than a parked thread takes to wake, so offsets fall on both sides of that. */
   private static final int WIDEST_OFFSET_NANOS = 150_000;
 
@@ -43,6 +46,11 @@ final class Rounds {
     (inOrder ? one : other).run();
     spinUntil(System.nanoTime() + offsetNanos);
     (inOrder ? other : one).run();
+  }
+
+  /** Places a grant from a little before a raced timeout until its waiter has woken. */
+  static long aroundTimeout(long offsetNanos) {
+    return RACED_NANOS + WIDEST_OFFSET_NANOS * 2 / 3 - offsetNanos;
   }
 
   /** Delays more finely than a sleep can. */
