@@ -1,0 +1,369 @@
+package dev.malthus.pools;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.primitives.WaitStats;
+import java.time.Duration;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.RejectedExecutionHandler;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link ThreadPoolExecutor} over a {@link CrBlockingQueue}. Tasks leave the queue in FIFO order,
+ * but go to the worker that became idle last, so a few threads stay hot and the rest stay parked.
+ *
+ * <p>A pool from a constructor, or from {@link CrExecutors}, differs from the JDK's in nothing
+ * else; subclass it for the hooks. A pool from the {@link #builder} also grows before it queues.
+ */
+public class CrThreadPoolExecutor extends ThreadPoolExecutor {
+  private final CrBlockingQueue<Runnable> tasks;
+  private final LongAdder rejected = new LongAdder();
+  private volatile RejectedExecutionHandler handler;
+
+  /**
+   * Makes a fixed pool with an unbounded queue.
+   *
+   * @param threads the number of threads
+   * @throws IllegalArgumentException if {@code threads} is less than 1
+   */
+  public CrThreadPoolExecutor(int threads) {
+    this(threads, Executors.defaultThreadFactory());
+  }
+
+  /**
+   * Makes a fixed pool with an unbounded queue, whose threads come from a factory.
+   *
+   * @param threads the number of threads
+   * @param threadFactory makes the threads
+   * @throws IllegalArgumentException if {@code threads} is less than 1
+   */
+  public CrThreadPoolExecutor(int threads, ThreadFactory threadFactory) {
+    this(
+        Arguments.atLeast(1, threads, "threads"),
+        threads,
+        0,
+        NANOSECONDS,
+        unboundedQueue(AdmissionPolicy.lifo()),
+        threadFactory,
+        new AbortPolicy());
+  }
+
+  /**
+   * Makes a pool with the JDK's rule for growth: beyond the core, only when the queue is full.
+   *
+   * @param coreThreads the threads to keep when idle
+   * @param maxThreads the most threads
+   * @param keepAlive how long a thread beyond the core may be idle
+   * @param unit the unit of {@code keepAlive}
+   * @param queue holds tasks; its consumers' policy orders the idle workers, and is best {@link
+   *     AdmissionPolicy#lifo()}
+   * @param threadFactory makes the threads
+   * @param handler gets the tasks that the pool rejects
+   * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
+   *     {@code maxThreads} is less than 1 or than {@code coreThreads}
+   */
+  public CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      long keepAlive,
+      TimeUnit unit,
+      CrBlockingQueue<Runnable> queue,
+      ThreadFactory threadFactory,
+      RejectedExecutionHandler handler) {
+    this(
+        coreThreads,
+        maxThreads,
+        Duration.ofNanos(requireNonNull(unit, "unit").toNanos(keepAlive)),
+        requireNonNull(queue, "queue"),
+        queue,
+        threadFactory,
+        handler);
+  }
+
+  /** Makes a pool whose workers reach {@code tasks} through {@code workQueue}. */
+  CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      Duration keepAlive,
+      CrBlockingQueue<Runnable> tasks,
+      BlockingQueue<Runnable> workQueue,
+      ThreadFactory threadFactory,
+      RejectedExecutionHandler handler) {
+    super(
+        Arguments.atLeast(0, coreThreads, "coreThreads"),
+        Arguments.atLeast(Math.max(1, coreThreads), maxThreads, "maxThreads"),
+        NANOSECONDS.convert(Arguments.notNegative(keepAlive, "keepAlive")),
+        NANOSECONDS,
+        workQueue,
+        requireNonNull(threadFactory, "threadFactory"),
+        (task, pool) -> ((CrThreadPoolExecutor) pool).onRejected(task));
+    this.tasks = tasks;
+    this.handler = requireNonNull(handler, "handler");
+  }
+
+  /**
+   * Starts to describe an elastic pool.
+   *
+   * @return a builder with the default settings
+   */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  private static CrBlockingQueue<Runnable> unboundedQueue(AdmissionPolicy idlePolicy) {
+    return new CrBlockingQueue<>(Integer.MAX_VALUE, AdmissionPolicy.mostlyLifo(), idlePolicy);
+  }
+
+  void onRejected(Runnable task) {
+    countRejection();
+    handler.rejectedExecution(task, this);
+  }
+
+  final void countRejection() {
+    rejected.increment();
+  }
+
+  WaitStats submitterStats() {
+    return tasks.stats().producers();
+  }
+
+  @Override
+  public RejectedExecutionHandler getRejectedExecutionHandler() {
+    return handler;
+  }
+
+  @Override
+  public void setRejectedExecutionHandler(RejectedExecutionHandler handler) {
+    this.handler = requireNonNull(handler, "handler");
+  }
+
+  /**
+   * Takes a snapshot for monitoring.
+   *
+   * @return the executor's counts
+   */
+  public ExecutorStats stats() {
+    return new ExecutorStats(
+        getPoolSize(),
+        getActiveCount(),
+        getQueue().size(),
+        getCompletedTaskCount(),
+        rejected.sum(),
+        tasks.stats().consumers(),
+        submitterStats());
+  }
+
+  @Override
+  public String toString() {
+    ExecutorStats stats = stats();
+    String state = isTerminated() ? "terminated" : isShutdown() ? "shutting down" : "running";
+    return (label() + "[" + state)
+        + (", threads " + stats.threads() + " of " + getMaximumPoolSize())
+        + (", active " + stats.active())
+        + (", queued " + stats.queued())
+        + (", completed " + stats.completed())
+        + (", rejected " + stats.rejected() + "]");
+  }
+
+  String label() {
+    return "CrThreadPoolExecutor@" + Integer.toHexString(System.identityHashCode(this));
+  }
+
+  /**
+   * The settings of an elastic pool. A builder is not thread-safe.
+   *
+   * <p>Until it has its core threads, the pool starts one for each task. After that a task goes to
+   * an idle worker, else to a new one, and waits in the queue only when the pool is at its maximum.
+   * So n tasks that wait for each other all run if the maximum is n.
+   *
+   * <p>No accepted task is stranded. When the thread factory throws or returns null, a task waits
+   * for a worker that exists; with no worker, its submitter gets a {@link
+   * RejectedExecutionException}, whatever the handler. A thread that is ending and cannot be
+   * replaced stays to run the queued tasks. The factory is called by one thread at a time.
+   */
+  public static final class Builder {
+    /** Outlasts the gaps in ordinary traffic, so that threads are not made over and over. */
+    private static final Duration DEFAULT_KEEP_ALIVE = Duration.ofSeconds(60);
+
+    private @Nullable Integer maxThreads;
+    private int coreThreads;
+    private Duration keepAlive = DEFAULT_KEEP_ALIVE;
+    private int queueCapacity = Workload.UNBOUNDED;
+    private @Nullable Duration blockWhenFull;
+    private RejectedExecutionHandler rejectionHandler = new AbortPolicy();
+    private @Nullable ThreadFactory threadFactory;
+    private @Nullable String name;
+    private AdmissionPolicy idlePolicy = AdmissionPolicy.lifo();
+    private AdmissionPolicy submitterPolicy = AdmissionPolicy.mostlyLifo();
+
+    private Builder() {}
+
+    /**
+     * Sets how many threads stay when idle; the default is none.
+     *
+     * @param coreThreads the number of threads
+     * @return this builder
+     * @throws IllegalArgumentException if {@code coreThreads} is negative
+     */
+    public Builder coreThreads(int coreThreads) {
+      this.coreThreads = Arguments.atLeast(0, coreThreads, "coreThreads");
+      return this;
+    }
+
+    /**
+     * Sets the most threads. The default is the number of core threads or, if there are none, of
+     * processors.
+     *
+     * @param maxThreads the number of threads
+     * @return this builder
+     * @throws IllegalArgumentException if {@code maxThreads} is less than 1
+     */
+    public Builder maxThreads(int maxThreads) {
+      this.maxThreads = Arguments.atLeast(1, maxThreads, "maxThreads");
+      return this;
+    }
+
+    /**
+     * Sets how long a thread beyond the core may be idle before it ends; the default is a minute.
+     *
+     * @param keepAlive the time
+     * @return this builder
+     * @throws IllegalArgumentException if {@code keepAlive} is negative
+     */
+    public Builder keepAlive(Duration keepAlive) {
+      this.keepAlive = Arguments.notNegative(keepAlive, "keepAlive");
+      return this;
+    }
+
+    /**
+     * Bounds the queue, which by default is unbounded. The pool is full when it holds {@code
+     * maxThreads + queueCapacity} unfinished tasks, so never while a worker is idle or it can grow.
+     *
+     * @param queueCapacity the most tasks that may wait while every thread is busy
+     * @return this builder
+     * @throws IllegalArgumentException if {@code queueCapacity} is less than 1
+     */
+    public Builder queueCapacity(int queueCapacity) {
+      this.queueCapacity = Arguments.atLeast(1, queueCapacity, "queueCapacity");
+      return this;
+    }
+
+    /**
+     * Makes a submitter wait for room in a full pool. Its task is rejected if the time runs out, if
+     * the pool shuts down, or if the submitter is interrupted, whose flag then stays set.
+     *
+     * @param timeout the longest wait
+     * @return this builder
+     * @throws IllegalArgumentException if {@code timeout} is negative
+     */
+    public Builder blockWhenFull(Duration timeout) {
+      this.blockWhenFull = Arguments.notNegative(timeout, "blockWhenFull");
+      return this;
+    }
+
+    /**
+     * Sets what happens to rejected tasks; the default is {@link ThreadPoolExecutor.AbortPolicy}.
+     *
+     * @param rejectionHandler the handler
+     * @return this builder
+     */
+    public Builder rejectionHandler(RejectedExecutionHandler rejectionHandler) {
+      this.rejectionHandler = requireNonNull(rejectionHandler, "rejectionHandler");
+      return this;
+    }
+
+    /**
+     * Sets where threads come from; the default is {@link Executors#defaultThreadFactory()}.
+     *
+     * @param threadFactory the factory
+     * @return this builder
+     */
+    public Builder threadFactory(ThreadFactory threadFactory) {
+      this.threadFactory = requireNonNull(threadFactory, "threadFactory");
+      return this;
+    }
+
+    /**
+     * Names the pool, and its threads {@code name-1}, {@code name-2} and so on. Without a name,
+     * threads keep the names that their factory gives them.
+     *
+     * @param name the name
+     * @return this builder
+     * @throws IllegalArgumentException if {@code name} is blank
+     */
+    public Builder name(String name) {
+      if (requireNonNull(name, "name").isBlank()) {
+        throw new IllegalArgumentException("name must not be blank, but is \"" + name + "\"");
+      }
+      this.name = name;
+      return this;
+    }
+
+    /**
+     * Sets which idle worker gets the next task; the default is {@link AdmissionPolicy#lifo()}. A
+     * policy that rotates workers keeps surplus ones from expiring.
+     *
+     * @param idlePolicy the policy
+     * @return this builder
+     */
+    public Builder idlePolicy(AdmissionPolicy idlePolicy) {
+      this.idlePolicy = requireNonNull(idlePolicy, "idlePolicy");
+      return this;
+    }
+
+    /**
+     * Sets the order of blocked submitters; the default is {@link AdmissionPolicy#mostlyLifo()}.
+     *
+     * @param submitterPolicy the policy
+     * @return this builder
+     */
+    public Builder submitterPolicy(AdmissionPolicy submitterPolicy) {
+      this.submitterPolicy = requireNonNull(submitterPolicy, "submitterPolicy");
+      return this;
+    }
+
+    /**
+     * Makes a pool, with no threads yet.
+     *
+     * @return the pool
+     * @throws IllegalArgumentException if {@code coreThreads} exceeds {@code maxThreads}, or {@code
+     *     blockWhenFull} is set without a {@code queueCapacity}
+     */
+    public CrThreadPoolExecutor build() {
+      int most = maxThreads != null ? maxThreads : defaultMaxThreads();
+      if (coreThreads > most) {
+        throw new IllegalArgumentException(
+            "coreThreads (" + coreThreads + ") must not exceed maxThreads (" + most + ")");
+      }
+      if (blockWhenFull != null && queueCapacity == Workload.UNBOUNDED) {
+        throw new IllegalArgumentException(
+            "blockWhenFull ("
+                + blockWhenFull
+                + ") needs a queueCapacity, because an unbounded queue is never full");
+      }
+      return new ElasticExecutor(
+          coreThreads,
+          most,
+          keepAlive,
+          unboundedQueue(idlePolicy),
+          new Workload(most, queueCapacity, submitterPolicy),
+          blockWhenFull != null ? blockWhenFull : Duration.ZERO,
+          threadFactory != null ? threadFactory : Executors.defaultThreadFactory(),
+          rejectionHandler,
+          name);
+    }
+
+    private int defaultMaxThreads() {
+      return coreThreads > 0 ? coreThreads : Runtime.getRuntime().availableProcessors();
+    }
+  }
+}
