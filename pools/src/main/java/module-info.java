@@ -1,0 +1,9 @@
+/** An executor, a resource pool and a buffer pool that keep few threads hot and starve nobody. */
+module dev.malthus.pools {
+  requires transitive dev.malthus.primitives;
+  requires static micrometer.core;
+  requires static org.jspecify;
+
+  exports dev.malthus.pools;
+  exports dev.malthus.pools.micrometer;
+}
