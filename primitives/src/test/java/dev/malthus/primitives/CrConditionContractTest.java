@@ -1,0 +1,18 @@
+package dev.malthus.primitives;
+
+import dev.malthus.testkit.ConditionContract;
+import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+
+@ParameterizedClass
+@EnumSource(PolicyUnderTest.class)
+class CrConditionContractTest extends ConditionContract {
+  @Parameter PolicyUnderTest under;
+
+  @Override
+  protected Lock newLock() {
+    return new McscrLock(under.policy);
+  }
+}
