@@ -15,6 +15,10 @@ public record Attempt(String thread, long arrivedNanos, long endedNanos, boolean
   /**
    * Checks the components.
    *
+   * @param thread the thread's name
+   * @param arrivedNanos the start of the wait
+   * @param endedNanos the end of the wait
+   * @param admitted whether the wait succeeded
    * @throws NullPointerException if {@code thread} is null
    * @throws IllegalArgumentException if the attempt ends before it arrives
    */
