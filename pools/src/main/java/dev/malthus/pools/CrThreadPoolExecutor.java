@@ -189,6 +189,9 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * for a worker that exists; with no worker, its submitter gets a {@link
    * RejectedExecutionException}, whatever the handler. A thread that is ending and cannot be
    * replaced stays to run the queued tasks. The factory is called by one thread at a time.
+   *
+   * <p>Inserting through {@code getQueue()} starts no thread. The blocking insertions wait only
+   * while the pool is {@linkplain #queueCapacity full}, and fail once a bounded pool has shut down.
    */
   public static final class Builder {
     /** Outlasts the gaps in ordinary traffic, so that threads are not made over and over. */

@@ -132,8 +132,7 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
     Throwable cause;
     growthLock.lock();
     try {
-      // A running thread that is no longer counted is on its way out, and will see the task.
-      if (makeUpShortfall() || threadCount() > 0 || running.get() > 0 || !withdraw(queued)) {
+      if (makeUpShortfall() || canWaitForAnotherThread() || !withdraw(queued)) {
         return;
       }
       cause = startFailure;
@@ -147,6 +146,12 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
     // A handler that submits again, as DiscardOldestPolicy does, would recur without end.
     countRejection();
     throw new RejectedExecutionException("The thread factory made no thread for " + this, cause);
+  }
+
+  private boolean canWaitForAnotherThread() {
+    // A running thread that is no longer counted is on its way out, and will see the task.
+    // A task that lost its thread to a racing shutdown is rejected, not left behind busy ones.
+    return !isShutdown() && (threadCount() > 0 || running.get() > 0);
   }
 
   /** Takes a task back out of the queue, and lets the pool terminate if that was the last. */
