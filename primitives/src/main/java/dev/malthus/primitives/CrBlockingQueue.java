@@ -3,6 +3,7 @@ package dev.malthus.primitives;
 import java.util.AbstractQueue;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.ConcurrentModificationException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -121,11 +122,11 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public @Nullable E peek() {
-    consumers.mutex.lock();
+    consumers.lock();
     try {
       return consumers.hasSupply() ? store.first() : null;
     } finally {
-      consumers.mutex.unlock();
+      consumers.unlock();
     }
   }
 
@@ -156,13 +157,11 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       if (!Gate.isBefore(consumers.grants(), limit)) {
         limit = consumers.dispatcher().nextCheckpoint(); // A waiting consumer may be due.
       }
-      consumers.mutex.lock();
+      consumers.lock();
       try {
         goal = moved + Math.min(goal - moved, consumers.available()); // Never chase producers.
-        while (moved < goal && consumers.hasSupply() && Gate.isBefore(consumers.grants(), limit)) {
-          target.add(store.first());
-          store.removeFirst();
-          consumers.advance(1);
+        while (moved < goal && consumers.mayTransfer(limit)) {
+          moveFirstTo(target);
           moved++;
         }
       } finally {
@@ -179,11 +178,11 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (consumers.count() == removed) {
       return (int) (added - removed);
     }
-    consumers.mutex.lock(); // Holds one of the two counts still.
+    consumers.lock(); // Holds one of the two counts still.
     try {
       return consumers.available();
     } finally {
-      consumers.mutex.unlock();
+      consumers.unlock();
     }
   }
 
@@ -200,7 +199,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public void clear() {
-    consumers.mutex.lock();
+    consumers.lock();
     try {
       int size = consumers.available();
       for (int i = 0; i < size; i++) {
@@ -301,22 +300,32 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     return (E) result;
   }
 
+  private void moveFirstTo(Collection<? super E> target) {
+    long removed = consumers.count();
+    consumers.visit(() -> target.add(store.first()));
+    if (consumers.count() != removed) {
+      throw new ConcurrentModificationException("the target of drainTo took from the queue");
+    }
+    store.removeFirst();
+    consumers.advance(1);
+  }
+
   private void unlockAfterRemoval() {
-    consumers.mutex.unlock();
+    consumers.unlock();
     producers.signal();
   }
 
   private @Nullable E next(ElementStore.Cursor cursor) {
-    consumers.mutex.lock();
+    consumers.lock();
     try {
       return store.next(cursor, consumers.available());
     } finally {
-      consumers.mutex.unlock();
+      consumers.unlock();
     }
   }
 
   private boolean removeByTicket(long ticket) {
-    consumers.mutex.lock();
+    consumers.lock();
     try {
       boolean present = store.remove(ticket);
       if (present) {
@@ -329,14 +338,14 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   }
 
   private List<E> snapshot() {
-    consumers.mutex.lock();
+    consumers.lock();
     try {
       int size = consumers.available();
       List<E> elements = new ArrayList<>(size);
       store.copyTo(elements, size);
       return elements;
     } finally {
-      consumers.mutex.unlock();
+      consumers.unlock();
     }
   }
 
@@ -356,9 +365,21 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
     @Override
     @SuppressWarnings("unchecked")
-    Object transfer(@Nullable Object item) {
-      store.add((E) Objects.requireNonNull(item));
-      return TAKEN;
+    @Nullable Object attempt(int amount, @Nullable Object item, long limit) {
+      if (!hasSupply()) {
+        return null;
+      }
+      lock();
+      try {
+        if (!mayTransfer(limit)) {
+          return refusal(limit);
+        }
+        store.add((E) Objects.requireNonNull(item));
+        advance(1);
+        return TAKEN;
+      } finally {
+        unlock();
+      }
     }
   }
 
@@ -373,8 +394,21 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     }
 
     @Override
-    Object transfer(@Nullable Object item) {
-      return store.removeFirst();
+    @Nullable Object attempt(int amount, @Nullable Object item, long limit) {
+      if (!hasSupply()) {
+        return null;
+      }
+      lock();
+      try {
+        if (!mayTransfer(limit)) {
+          return refusal(limit);
+        }
+        E element = store.removeFirst();
+        advance(1);
+        return element;
+      } finally {
+        unlock();
+      }
     }
   }
 

@@ -36,10 +36,12 @@ final class Dispatcher {
 
   /**
    * Reading the clock costs more than a short critical section, so while a scout is out, running
-   * threads read it once in this many grants. The scout reads it as soon as it runs, so the delay
-   * this adds is at most scheduling delay.
+   * threads read it only once in a stride of grants, and a stride has at most this many.
    */
-  private static final int GRANTS_PER_CLOCK_READ = 64;
+  private static final int LONGEST_STRIDE = 1023;
+
+  /** How long a stride should take, and so how late a reservation may be noticed. */
+  private static final long STRIDE_NANOS = 50_000;
 
   private final Gate gate;
   private final AdmissionPolicy policy;
@@ -53,6 +55,8 @@ final class Dispatcher {
   // All of the rest is read and written under the guard.
   private final WaitList passive;
   private int grantsCounted;
+  private int stride;
+  private long strideStart = System.nanoTime();
   private @Nullable Waiter scout;
   private @Nullable Thread scoutToUnpark;
   private @Nullable Waiter firstToUnpark;
@@ -67,7 +71,11 @@ final class Dispatcher {
 
   void enqueue(Waiter waiter) {
     chain.append(waiter);
-    dispatch();
+    guard.lock();
+    if (scout != null && scout.napping) {
+      recallScout(scout); // It naps because a running thread keeps up, and that may be this one.
+    }
+    leave();
   }
 
   /** Enqueues a batch so that it tends to be served in the order given. */
@@ -88,6 +96,7 @@ final class Dispatcher {
   @Nullable Object attemptInTurn(int amount, @Nullable Object item) {
     guard.lock();
     try {
+      adaptStride();
       Object result;
       do {
         handOver();
@@ -116,8 +125,7 @@ final class Dispatcher {
     try {
       tryToServe(waiter);
       if (scout == waiter) {
-        scout = null;
-        waiter.state = State.WAITING;
+        recallScout(waiter);
       }
     } finally {
       leave();
@@ -290,8 +298,15 @@ final class Dispatcher {
     if (next != null) {
       scout = next;
       scoutToUnpark = next.thread;
+      next.wokenAt = System.nanoTime();
+      next.grantsWhenWoken = gate.grants();
       next.state = State.WOKEN;
     }
+  }
+
+  private void recallScout(Waiter waiter) {
+    scout = null;
+    waiter.state = State.WAITING;
   }
 
   private void publish(@Nullable Waiter reserved) {
@@ -303,7 +318,7 @@ final class Dispatcher {
       checkpoint = after(0);
       wanted = reserved != null ? reserved.amount : passive.smallestAmount();
     } else {
-      checkpoint = empty || !policy.hasPatience() ? Gate.OPEN : after(allowance());
+      checkpoint = empty || !policy.hasPatience() ? Gate.OPEN : after(unattended());
       wanted = empty || scout != null ? Gate.NOTHING : passive.smallestAmount();
     }
     // Running threads read these on every operation, so a needless write costs each a cache miss.
@@ -321,7 +336,23 @@ final class Dispatcher {
   /** How many grants may pass an eldest that is not due before somebody must look again. */
   private int allowance() {
     int overtakesLeft = passive.overtakesLeft();
-    return overtakesLeft == 0 && scout != null ? GRANTS_PER_CLOCK_READ : overtakesLeft;
+    return overtakesLeft == 0 && scout != null ? stride : overtakesLeft;
+  }
+
+  /** The last counted overtake comes through the guard, so that it publishes the reservation. */
+  private int unattended() {
+    return passive.overtakesLeft() > 0 ? passive.overtakesLeft() - 1 : allowance();
+  }
+
+  /** Lengthens the stride while grants are quick, and cuts it at once when they slow down. */
+  private void adaptStride() {
+    long now = System.nanoTime();
+    long took = now - strideStart;
+    strideStart = now;
+    stride =
+        took <= STRIDE_NANOS
+            ? Math.min(2 * stride + 1, LONGEST_STRIDE)
+            : (int) (stride * STRIDE_NANOS / took);
   }
 
   private long after(int grants) {

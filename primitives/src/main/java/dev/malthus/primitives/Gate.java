@@ -26,16 +26,22 @@ abstract class Gate {
   static final long NOTHING = Long.MAX_VALUE;
 
   /** Long enough for the holder to finish a short section with its cache line undisturbed. */
-  private static final long FIRST_PAUSE_NANOS = Long.getLong("first", 150);
+  private static final long FIRST_PAUSE_NANOS = 150;
 
   /** Keeps a spinner's reaction well below the cost of a wake-up. */
-  private static final long LONGEST_PAUSE_NANOS = Long.getLong("longest", 1_000);
+  private static final long LONGEST_PAUSE_NANOS = 1_000;
 
-  /** Grants closer together than a cache line's round trip gain nothing from one more thread. */
-  private static final long SATURATED_NANOS_PER_GRANT = Long.getLong("sat", 80);
+  /** Grants closer together than a cache line's round trip gain nothing from a spinner. */
+  private static final long SPINNER_USELESS_NANOS = 100;
+
+  /** Grants this close together come from threads that keep up without the scout. */
+  private static final long SCOUT_USELESS_NANOS = 500;
 
   /** Spares a saturating thread the cost of waking the scout again; about one wake-up's delay. */
-  private static final long NAP_NANOS = Long.getLong("nap", 50_000);
+  private static final long FIRST_NAP_NANOS = 50_000;
+
+  /** Bounds how long supply can lie unused if the running threads stop during a nap. */
+  private static final long LONGEST_NAP_NANOS = 400_000;
 
   // The dispatcher writes these three under its guard, so that running threads can stay out of it.
 
@@ -79,12 +85,14 @@ abstract class Gate {
 
   final @Nullable Object tryAcquire(int amount, @Nullable Object item) {
     Object result = attempt(amount, item, checkpoint);
-    return result == BARRED ? dispatcher.attemptInTurn(amount, item) : result;
+    return result == BARRED ? OutOfLine.attemptInTurn(dispatcher, amount, item) : result;
   }
 
   final @Nullable Object acquireUninterruptibly(int amount, @Nullable Object item) {
     Object result = tryAcquire(amount, item);
-    return result != null ? result : contend(amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
+    return result != null
+        ? result
+        : OutOfLine.contend(this, amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
   }
 
   final @Nullable Object acquire(int amount, @Nullable Object item) throws InterruptedException {
@@ -99,7 +107,7 @@ abstract class Gate {
   /** Serves or wakes a waiter if one needs it. Call it after a volatile write that adds supply. */
   final void signal() {
     if (needsDispatch()) {
-      dispatcher.dispatch();
+      OutOfLine.dispatch(dispatcher);
     }
   }
 
@@ -134,7 +142,7 @@ abstract class Gate {
     Wait.throwIfInterrupted();
     Object result = tryAcquire(amount, item);
     if (result == null && nanos > 0) {
-      result = contend(amount, item, mode, nanos);
+      result = OutOfLine.contend(this, amount, item, mode, nanos);
       if (result == null) {
         Wait.throwIfInterrupted();
       }
@@ -142,7 +150,7 @@ abstract class Gate {
     return result;
   }
 
-  private @Nullable Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+  final @Nullable Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
     Wait wait = new Wait(site, mode, nanos);
     if (policy.barging() && spinner.begin()) {
       Object result = spinToAcquire(amount, item, wait);
@@ -197,7 +205,7 @@ abstract class Gate {
         return Sighting.SUPPLY;
       }
       int grantsNow = grants();
-      if ((grantsNow - grantsBefore - 1) * SATURATED_NANOS_PER_GRANT > now - before) {
+      if (isSaturated(grantsNow - grantsBefore, now - before, SPINNER_USELESS_NANOS)) {
         return Sighting.SATURATION;
       }
       if (available() >= amount) {
@@ -229,13 +237,37 @@ abstract class Gate {
 
   /** The turn of the one waiter that was woken to compete with running threads. */
   private void scout(Waiter waiter, Wait wait) {
-    if (spinner.begin()) {
-      Sighting sighting = watch(waiter.amount, waiter, wait, System.nanoTime());
-      spinner.end(sighting != Sighting.NOTHING);
-      if (sighting == Sighting.SATURATION && !waiter.isFinished()) {
-        wait.nap(NAP_NANOS);
-      }
+    napWhileSaturated(waiter, wait);
+    if (waiter.state != State.WOKEN) {
+      return;
+    }
+    if (available() < waiter.amount && spinner.begin()) {
+      spinner.end(watch(waiter.amount, waiter, wait, System.nanoTime()) != Sighting.NOTHING);
     }
     dispatcher.compete(waiter);
+  }
+
+  /** Stays the scout, so that nobody else is woken, while running threads use all there is. */
+  private void napWhileSaturated(Waiter waiter, Wait wait) {
+    long before = waiter.wokenAt;
+    int grantsBefore = waiter.grantsWhenWoken;
+    for (long nap = FIRST_NAP_NANOS; nap <= LONGEST_NAP_NANOS; nap *= 2) {
+      long now = System.nanoTime();
+      int grantsNow = grants();
+      if (!isSaturated(grantsNow - grantsBefore, now - before, SCOUT_USELESS_NANOS)
+          || waiter.state != State.WOKEN
+          || wait.isOver()) {
+        break;
+      }
+      waiter.napping = true;
+      wait.nap(nap);
+      before = now;
+      grantsBefore = grantsNow;
+    }
+    waiter.napping = false;
+  }
+
+  private static boolean isSaturated(int grants, long nanos, long nanosPerGrant) {
+    return (grants - 1L) * nanosPerGrant > nanos;
   }
 }

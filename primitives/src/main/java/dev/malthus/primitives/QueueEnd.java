@@ -1,6 +1,7 @@
 package dev.malthus.primitives;
 
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,78 +15,114 @@ abstract class QueueEnd extends Gate {
    * end remembers it and reads the other's cache line only on catching up with it.
    */
 
-  // Two adjacent slots with 128 bytes on either side, so that the ends share no cache line.
-  private static final int COUNT = 16;
-  private static final int KNOWN_BOUND = 17;
-  private static final int SLOTS = 34;
+  private static final VarHandle KNOWN_BOUND =
+      Handles.find(MethodHandles.lookup(), "knownBound", long.class);
 
-  final McscrLock mutex;
-  private final AtomicLongArray counters = new AtomicLongArray(SLOTS);
+  /** The mutex without McscrLock's owner, whose upkeep would cost as much as the transfer. */
+  private final LockGate mutex;
+
+  /** The thread that runs user code under the mutex, and so may come to lock it again. */
+  private @Nullable Thread visitor;
+
+  /** Holds of the mutex beyond the first, all by the visitor. */
+  private int reentries;
+
+  // The other end reads this object's gate fields on every operation. The unused fields keep the
+  // two that change on every operation on a cache line of their own.
+  @SuppressWarnings("unused")
+  private long before1, before2, before3, before4, before5, before6, before7;
+
+  /** Written under the mutex. */
+  private volatile long count;
+
+  /** Read with acquire and written with release, by any thread. */
+  @SuppressWarnings("unused")
+  private long knownBound;
+
+  @SuppressWarnings("unused")
+  private long after1, after2, after3, after4, after5, after6, after7;
 
   QueueEnd(AdmissionPolicy policy, WaitSite site) {
     super(policy, site);
     // The policy orders the wait for supply. Turns at the mutex are brief and always bounded.
-    mutex = new McscrLock(AdmissionPolicy.mostlyLifo().withSpin(policy.spin()));
+    mutex = new LockGate(AdmissionPolicy.mostlyLifo().withSpin(policy.spin()), site.blocker());
   }
 
   /** The count that this end may reach, given the other end's count now. */
   abstract long bound();
 
-  /** Moves one element through this end. The mutex is held and there is supply. */
-  abstract Object transfer(@Nullable Object item);
-
   final long count() {
-    return counters.get(COUNT);
+    return count;
   }
 
   /** Makes transfers take effect. The mutex is held. */
+  @SuppressWarnings("NonAtomicVolatileUpdate")
   final void advance(int elements) {
-    counters.set(COUNT, count() + elements);
+    count += elements;
   }
 
   /** If this returns false, there was no supply at some instant of the call. */
   final boolean hasSupply() {
-    long count = count();
-    if (count < counters.getAcquire(KNOWN_BOUND)) {
+    long passed = count;
+    if (passed < (long) KNOWN_BOUND.getAcquire(this)) {
       return true;
     }
     long bound = bound();
-    if (count >= bound) {
+    if (passed >= bound) {
       return false;
     }
-    counters.setRelease(KNOWN_BOUND, bound); // A racing older value only costs another look.
+    KNOWN_BOUND.setRelease(this, bound); // A racing older value only costs another look.
     return true;
+  }
+
+  final void lock() {
+    if (mutex.tryAcquire(1, null) != null) {
+      return;
+    }
+    if (visitor == Thread.currentThread()) { // Racy, but only this thread writes this thread there.
+      reentries++;
+    } else {
+      OutOfLine.contend(mutex, 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
+    }
+  }
+
+  final void unlock() {
+    if (reentries > 0) {
+      reentries--;
+    } else {
+      mutex.release();
+    }
+  }
+
+  /** Runs user code while the mutex is held, letting it look at the queue. */
+  final void visit(Runnable userCode) {
+    Thread outer = visitor;
+    visitor = Thread.currentThread();
+    try {
+      userCode.run();
+    } finally {
+      visitor = outer;
+    }
+  }
+
+  /** Whether the mutex's holder may transfer one element without passing the given checkpoint. */
+  final boolean mayTransfer(long limit) {
+    return isBefore(grants(), limit) && hasSupply();
+  }
+
+  /** What an attempt returns when {@link #mayTransfer} says no. */
+  final @Nullable Object refusal(long limit) {
+    return isBefore(grants(), limit) ? null : BARRED;
   }
 
   @Override
   final int available() {
-    long count = count(); // Before the bound, so that a race errs on the high side.
-    return (int) Math.min(bound() - count, Integer.MAX_VALUE);
+    long passed = count; // Before the bound, so that a race errs on the high side.
+    return (int) Math.min(bound() - passed, Integer.MAX_VALUE);
   }
 
   @Override
   final int grants() {
-    return (int) count();
-  }
-
-  @Override
-  final @Nullable Object attempt(int amount, @Nullable Object item, long limit) {
-    if (!hasSupply()) {
-      return null;
-    }
-    mutex.lock();
-    try {
-      if (!hasSupply()) {
-        return null;
-      }
-      if (!isBefore(grants(), limit)) {
-        return BARRED;
-      }
-      Object result = transfer(item);
-      advance(1);
-      return result;
-    } finally {
-      mutex.unlock();
-    }
+    return (int) count;
   }
 }

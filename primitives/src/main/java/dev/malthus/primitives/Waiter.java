@@ -39,6 +39,13 @@ final class Waiter {
   /** The request's argument, then its result. Published by the write of {@link #state}. */
   @Nullable Object item;
 
+  // When it last became the scout, by the clock and in grants. Published by the write of state.
+  long wokenAt;
+  int grantsWhenWoken;
+
+  /** Whether it is the scout and has chosen to sleep a little. Only a hint. */
+  volatile boolean napping;
+
   /** The next arrival in the {@link ArrivalChain}. */
   volatile @Nullable Waiter successor;
 

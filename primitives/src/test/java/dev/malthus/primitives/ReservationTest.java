@@ -47,10 +47,7 @@ class ReservationTest {
         turnstile.leave();
       }
       // The waiter has taken the token by itself, or is due and has been handed it.
-      if (limit == 0 || kind == Turnstile.Kind.SEMAPHORE) {
-        // Elsewhere a waiter that falls due while it is waking is served by the next attempt.
-        assertShowsNothingFree(turnstile.primitive());
-      }
+      assertShowsNothingFree(turnstile.primitive());
       assertFalse(tryToPass(turnstile), policy::toString);
       assertShowsNothingFree(turnstile.primitive());
       assertFalse(turnstile.tryEnter(0), policy::toString);
