@@ -17,6 +17,8 @@ import java.util.concurrent.locks.Lock;
  * while the lock is reserved for a waiter. The lock cannot be serialized or subclassed; it extends
  * {@code AbstractOwnableSynchronizer} only so that thread dumps and deadlock detection see its
  * owner.
+ *
+ * @serial exclude
  */
 @SuppressWarnings("serial")
 public final class McscrLock extends AbstractOwnableSynchronizer implements Lock {
