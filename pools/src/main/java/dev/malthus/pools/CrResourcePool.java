@@ -237,7 +237,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
       return this;
     }
 
-    /** Sets what is done to each returned resource. It must not throw. */
+    /** Sets what is done to each returned resource. If that throws, the resource is destroyed. */
     Builder<T> onReturn(Consumer<? super T> onReturn) {
       this.onReturn = onReturn;
       return this;

@@ -16,6 +16,11 @@ import org.jspecify.annotations.Nullable;
  * Reusing a resource takes no lock, and no user code runs under the lock.
  */
 final class Inventory<T> {
+  /*
+   * No count is changed through a lambda, which is an allocation: a resource that stayed counted
+   * because the heap was full would take up its place for good.
+   */
+
   private final Callable<? extends T> factory;
   private final Predicate<? super T> validator;
   private final Consumer<? super T> destroyer;
@@ -32,7 +37,10 @@ final class Inventory<T> {
   private long destroyed;
   private long rejected;
 
-  /** Whether {@code inService > limit}; written under the lock and read without it. */
+  /**
+   * Whether {@code creating + inService > limit}, which only {@link #setLimit} can bring about.
+   * Written under the lock and read without it.
+   */
   private volatile boolean surplus;
 
   Inventory(
@@ -65,7 +73,12 @@ final class Inventory<T> {
   }
 
   void setLimit(int newLimit) {
-    update(() -> limit = newLimit);
+    lock.lock();
+    try {
+      limit = newLimit;
+    } finally {
+      publishAndUnlock();
+    }
   }
 
   boolean hasSurplus() {
@@ -91,7 +104,7 @@ final class Inventory<T> {
 
   /** Destroys a resource that {@link #take} gave out. */
   void destroy(T resource) {
-    update(this::countCondemned);
+    beginDestruction(false);
     runDestroyer(resource);
   }
 
@@ -110,12 +123,12 @@ final class Inventory<T> {
     boolean valid = false;
     try {
       valid = validator.test(resource);
-    } catch (RuntimeException failure) {
-      Log.LOGGER.log(WARNING, "The pool's validator threw; replacing the resource", failure);
+    } catch (Exception failure) {
+      warn("The pool's validator threw; replacing the resource", failure);
     } finally {
       if (!valid) {
-        update(() -> rejected++);
-        destroy(resource);
+        beginDestruction(true);
+        runDestroyer(resource);
       }
     }
     return valid;
@@ -130,9 +143,7 @@ final class Inventory<T> {
       resource = requireNonNull(factory.call(), "the factory returned null");
       return resource;
     } catch (Exception failure) {
-      if (failure instanceof InterruptedException) {
-        Thread.currentThread().interrupt();
-      }
+      restoreInterrupt(failure);
       throw new ResourceCreationException(failure);
     } finally {
       endCreation(resource != null);
@@ -152,7 +163,6 @@ final class Inventory<T> {
     }
   }
 
-  // Not through update: the factory may have used up the heap, and a lambda is an allocation.
   private void endCreation(boolean succeeded) {
     lock.lock();
     try {
@@ -171,44 +181,61 @@ final class Inventory<T> {
     try {
       T resource = surplus ? idle.pop() : null;
       if (resource != null) {
-        countCondemned();
+        beginDestruction(false);
       }
       return resource;
     } finally {
-      publishAndUnlock();
+      lock.unlock();
     }
   }
 
-  private void countCondemned() {
-    inService--;
-    destroying++;
+  private void beginDestruction(boolean invalid) {
+    lock.lock();
+    try {
+      inService--;
+      destroying++;
+      if (invalid) {
+        rejected++;
+      }
+    } finally {
+      publishAndUnlock();
+    }
   }
 
   private void runDestroyer(T resource) {
     try {
       destroyer.accept(resource);
-    } catch (RuntimeException failure) {
-      Log.LOGGER.log(WARNING, "The pool's destroyer threw; dropping the resource", failure);
+    } catch (Exception failure) {
+      warn("The pool's destroyer threw; dropping the resource", failure);
     } finally {
-      update(
-          () -> {
-            destroying--;
-            destroyed++;
-          });
+      endDestruction();
     }
   }
 
-  private void update(Runnable change) {
+  private void endDestruction() {
     lock.lock();
     try {
-      change.run();
+      destroying--;
+      destroyed++;
     } finally {
-      publishAndUnlock();
+      lock.unlock();
+    }
+  }
+
+  /** Takes checked exceptions too, which other JVM languages throw without declaring them. */
+  private static void warn(String message, Exception failure) {
+    Log.LOGGER.log(WARNING, message, failure);
+    restoreInterrupt(failure);
+  }
+
+  private static void restoreInterrupt(Exception failure) {
+    if (failure instanceof InterruptedException) {
+      Thread.currentThread().interrupt();
     }
   }
 
   private void publishAndUnlock() {
-    surplus = inService > limit;
+    surplus = creating + inService > limit;
     lock.unlock();
   }
 }

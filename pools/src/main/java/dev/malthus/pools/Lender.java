@@ -128,6 +128,12 @@ final class Lender<T> {
   void takeBack(Loan<T> ended) {
     try {
       onReturn.accept(ended.resource());
+    } catch (Throwable failure) {
+      // Neither idle nor covered by a slot, the resource would block its own replacement.
+      writeOff(ended);
+      throw failure;
+    }
+    try {
       inventory.store(ended);
     } finally {
       slots.release();

@@ -15,6 +15,7 @@ import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -105,6 +106,41 @@ class ResourcePoolFailureTest {
     workshop.whileDestroying = this::throwError;
     assertSame(error, Actor.run("closer", pool::close).joinFailure(Error.class));
     workshop.assertEachDestroyedOnce();
+  }
+
+  /** Throws as Kotlin, Groovy or Lombok code may, without declaring it. */
+  @SuppressWarnings("unchecked")
+  private static <X extends Throwable> void throwUndeclared(Throwable failure) throws X {
+    throw (X) failure;
+  }
+
+  @Test
+  void undeclaredCheckedExceptionsAreLoggedLikeAnyOther() throws Exception {
+    IOException broken = new IOException("planned");
+    CrResourcePool<Integer> pool = workshop.builder(3).build();
+    borrowAll(pool).forEach(Lease::close);
+    workshop.whileDestroying = () -> throwUndeclared(broken);
+    pool.close();
+    single.acquire().close();
+    workshop.whileValidating = () -> throwUndeclared(broken);
+    single.acquire().discard();
+    workshop.assertEachDestroyedOnce();
+    assertEquals(Collections.nCopies(6, broken), warnings.logged);
+  }
+
+  @Test
+  void anInterruptedDestroyerLeavesTheFlagSet() throws Exception {
+    workshop.whileDestroying = () -> throwUndeclared(new InterruptedException());
+    single.acquire().discard();
+    assertTrue(Thread.interrupted());
+  }
+
+  @Test
+  void aResourceThatCannotBeCleanedOnReturnIsReplaced() throws Exception {
+    CrResourcePool<Integer> pool = workshop.builder(1).onReturn(it -> throwError()).build();
+    assertSame(error, Actor.run("borrower", pool.acquire()::close).joinFailure(Error.class));
+    workshop.assertEachDestroyedOnce();
+    assertEquals(2, pool.acquire(Duration.ZERO).get());
   }
 
   @Test

@@ -178,6 +178,21 @@ class ResourcePoolTest {
   }
 
   @Test
+  void aShrinkCountsTheResourceThatIsBeingMade() throws Exception {
+    CrResourcePool<Integer> pool = workshop.builder(2).build();
+    Lease<Integer> first = pool.acquire();
+    Blocker factory = new Blocker();
+    workshop.beforeMaking = factory::run;
+    Actor<Lease<Integer>> borrower = Actor.call("borrower", () -> pool.acquire());
+    factory.awaitStart();
+    first.close();
+    pool.setMaxSize(1);
+    factory.release();
+    assertEquals(2, borrower.join().get());
+    assertEquals(List.of(1), List.copyOf(workshop.destroyed));
+  }
+
+  @Test
   void aBorrowerAdmittedBeforeAShrinkWaitsRatherThanCreateASurplus() throws Exception {
     CrResourcePool<Integer> pool = workshop.builder(2).build();
     List<Lease<Integer>> leases = borrowAll(pool);
