@@ -104,9 +104,13 @@ record Turnstile(
     return counters.get();
   }
 
+  int waiting() {
+    return stats().waiting();
+  }
+
   /** Starts a thread that enters, acts and leaves, and returns once it is asleep in line. */
   Actor<?> lineUp(Action inside) {
-    int before = stats().waiting();
+    int before = waiting();
     Actor<?> waiter =
         Actor.run(
             "waiter-" + before,
@@ -116,7 +120,7 @@ record Turnstile(
               leave();
             });
     waiter.awaitParked();
-    assertEquals(before + 1, stats().waiting());
+    assertEquals(before + 1, waiting());
     return waiter;
   }
 }

@@ -1,0 +1,63 @@
+package dev.malthus.primitives;
+
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A supply of units that calls a hook before and after each look that the engine takes at it. */
+final class SteppedGate extends Gate {
+  private static final long ONE_GRANT = 1L << Integer.SIZE;
+
+  /** Grants in the high half and units in the low half. */
+  private final AtomicLong word = new AtomicLong();
+
+  private final Runnable hook;
+
+  SteppedGate(AdmissionPolicy policy, Runnable hook) {
+    super(policy, new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE));
+    this.hook = hook;
+  }
+
+  /** Reads the supply without a step, and without giving the engine a chance to act. */
+  int units() {
+    return (int) word.get();
+  }
+
+  void release(int units) {
+    word.addAndGet(units);
+    hook.run();
+    signal();
+  }
+
+  @Override
+  int available() {
+    return (int) look();
+  }
+
+  @Override
+  int grants() {
+    return (int) (look() / ONE_GRANT);
+  }
+
+  @Override
+  Object attempt(int amount, Object item, long limit) {
+    while (true) {
+      long seen = look();
+      if ((int) seen < amount) {
+        return null;
+      }
+      if (!isBefore((int) (seen / ONE_GRANT), limit)) {
+        return BARRED;
+      }
+      if (word.compareAndSet(seen, seen + ONE_GRANT - amount)) {
+        hook.run();
+        return TAKEN;
+      }
+    }
+  }
+
+  private long look() {
+    hook.run();
+    long seen = word.get();
+    hook.run();
+    return seen;
+  }
+}
