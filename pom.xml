@@ -28,6 +28,7 @@
     <nullaway.version>0.14.4</nullaway.version>
     <errorprone.flags>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.flags>
     <guava.version>33.8.0-jre</guava.version>
+    <h2.version>2.5.252</h2.version>
     <jetty.version>12.1.15</jetty.version>
     <micrometer.version>1.18.0</micrometer.version>
   </properties>

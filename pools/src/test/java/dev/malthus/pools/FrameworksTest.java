@@ -37,7 +37,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.core.task.TaskRejectedException;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
-/** The manual quotes the lines between each pair of begin and end comments. */
+/** The recipes of docs/frameworks.md; {@link ManualTest} keeps the two alike. */
 class FrameworksTest extends ExecutorFixture {
   @Test
   void springRunsTasksOverOurQueue() throws Exception {
@@ -46,8 +46,9 @@ class FrameworksTest extends ExecutorFixture {
         new ThreadPoolTaskExecutor() {
           @Override
           protected BlockingQueue<Runnable> createQueue(int capacity) {
-            return new CrBlockingQueue<>(
-                capacity, AdmissionPolicy.mostlyLifo(), AdmissionPolicy.lifo());
+            return capacity > 0
+                ? new CrBlockingQueue<>(capacity, AdmissionPolicy.lifo())
+                : super.createQueue(capacity);
           }
         };
     executor.setCorePoolSize(4);

@@ -1,0 +1,183 @@
+package dev.malthus.pools;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.primitives.CrSemaphore;
+import dev.malthus.primitives.McscrLock;
+import dev.malthus.primitives.WaitStats;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.WritableByteChannel;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.api.Test;
+
+/** The manual's examples; {@link ManualTest} keeps the two alike. */
+class ExamplesTest extends ExecutorFixture {
+  @Test
+  void theSwapRunsTasks() throws Exception {
+    // begin swap
+    ExecutorService pool = CrExecutors.newFixedThreadPool(64); // was Executors
+    // end swap
+    assertEquals(42, pool.submit(() -> 42).get());
+    finish(pool);
+  }
+
+  @Test
+  void thePrimitivesStandInForTheJdks() {
+    // begin primitives
+    Lock lock = new McscrLock(); // was new ReentrantLock()
+    Lock fair = new McscrLock(AdmissionPolicy.fifo()); // was new ReentrantLock(true)
+    CrSemaphore permits = new CrSemaphore(8); // was new Semaphore(8)
+    BlockingQueue<String> queue = new CrBlockingQueue<>(100); // was new ArrayBlockingQueue<>(100)
+    // end primitives
+    assertFalse(assertInstanceOf(McscrLock.class, lock).isFair());
+    assertTrue(assertInstanceOf(McscrLock.class, fair).isFair());
+    assertEquals(8, permits.availablePermits());
+    assertEquals(100, queue.remainingCapacity());
+  }
+
+  @Test
+  void theBuiltPoolNamesItsThreads() throws Exception {
+    // begin builder
+    CrThreadPoolExecutor orders =
+        CrThreadPoolExecutor.builder()
+            .name("orders")
+            .coreThreads(4)
+            .maxThreads(64)
+            .keepAlive(Duration.ofSeconds(30))
+            .queueCapacity(1_000)
+            .blockWhenFull(Duration.ofSeconds(2))
+            .build();
+    // end builder
+    assertEquals(
+        "orders-1", stoppedAfterTest(orders).submit(Thread::currentThread).get().getName());
+  }
+
+  @Test
+  void theConsumersShareEveryLine() throws Exception {
+    ExecutorService threads = stoppedAfterTest(CrExecutors.newFixedThreadPool(8));
+    List<String> input = Collections.nCopies(1_000, "a line");
+    AtomicInteger characters = new AtomicInteger();
+    // begin queue
+    BlockingQueue<String> lines = new CrBlockingQueue<>(256);
+    Callable<Void> consumer =
+        () -> {
+          for (String line = lines.take(); !line.isEmpty(); line = lines.take()) {
+            characters.addAndGet(line.length());
+          }
+          return null;
+        };
+    List<Future<Void>> consumers = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      consumers.add(threads.submit(consumer));
+    }
+
+    for (String line : input) {
+      lines.put(line); // waits while the queue is full
+    }
+    for (int i = 0; i < 8; i++) {
+      lines.put(""); // one end mark for each consumer
+    }
+    // end queue
+    for (Future<Void> each : consumers) {
+      each.get();
+    }
+    assertEquals(6_000, characters.get());
+  }
+
+  @Test
+  void theConnectionPoolReplacesABrokenConnection() throws Exception {
+    String url = "jdbc:h2:mem:";
+    // begin resource-pool
+    CrResourcePool<Connection> pool =
+        CrResourcePool.builder(() -> DriverManager.getConnection(url))
+            .maxSize(8)
+            .validator(
+                connection -> {
+                  try {
+                    return connection.isValid(1);
+                  } catch (SQLException e) {
+                    return false;
+                  }
+                })
+            .destroyer(
+                connection -> {
+                  try {
+                    connection.close();
+                  } catch (SQLException e) {
+                    throw new IllegalStateException(e); // the pool logs it
+                  }
+                })
+            .build();
+
+    try (Lease<Connection> lease = pool.acquire(Duration.ofSeconds(2));
+        Statement statement = lease.get().createStatement()) {
+      statement.execute("CREATE TABLE orders(id INT)");
+    }
+    // end resource-pool
+    try (Lease<Connection> lease = pool.acquire();
+        Statement statement = lease.get().createStatement()) {
+      assertEquals(1, statement.executeUpdate("INSERT INTO orders VALUES (1)"));
+      lease.get().close();
+    }
+    Connection replacement;
+    try (Lease<Connection> lease = pool.acquire()) {
+      replacement = lease.get();
+    }
+    assertEquals(1, pool.stats().rejected());
+    assertFalse(replacement.isClosed());
+    pool.close();
+    assertTrue(replacement.isClosed());
+  }
+
+  @Test
+  void aBufferIsLentForOneWrite() throws Exception {
+    ByteArrayOutputStream written = new ByteArrayOutputStream();
+    WritableByteChannel channel = Channels.newChannel(written);
+    // begin buffer-pool
+    CrBufferPool buffers = CrBufferPool.direct(16, 64 * 1024);
+
+    try (Lease<ByteBuffer> lease = buffers.acquire()) {
+      ByteBuffer buffer = lease.get().put("hello".getBytes(UTF_8)).flip();
+      while (buffer.hasRemaining()) {
+        channel.write(buffer);
+      }
+    }
+    // end buffer-pool
+    assertEquals("hello", written.toString(UTF_8));
+    assertEquals(1, buffers.stats().idle());
+  }
+
+  @Test
+  void statsCountATimeout() throws Exception {
+    // begin stats
+    CrSemaphore semaphore = new CrSemaphore(0);
+    boolean acquired = semaphore.tryAcquire(5, MILLISECONDS);
+    WaitStats stats = semaphore.stats(); // timeouts() is 1, and longestWait() at least 5 ms
+    // end stats
+    assertFalse(acquired);
+    assertEquals(1, stats.timeouts());
+    assertTrue(stats.longestWait().toMillis() >= 5);
+  }
+}
