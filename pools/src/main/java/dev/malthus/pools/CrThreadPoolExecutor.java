@@ -21,8 +21,9 @@ import org.jspecify.annotations.Nullable;
  * A {@link ThreadPoolExecutor} over a {@link CrBlockingQueue}. Tasks leave the queue in FIFO order,
  * but go to the worker that became idle last, so a few threads stay hot and the rest stay parked.
  *
- * <p>A pool from a constructor, or from {@link CrExecutors}, differs from the JDK's in nothing
- * else; subclass it for the hooks. A pool from the {@link #builder} also grows before it queues.
+ * <p>A pool from a constructor, or from {@link CrExecutors}, otherwise differs from the JDK's only
+ * in its {@link #toString}; subclass it for the hooks. A pool from the {@link #builder} also grows
+ * before it queues.
  */
 public class CrThreadPoolExecutor extends ThreadPoolExecutor {
   private final CrBlockingQueue<Runnable> tasks;
@@ -190,8 +191,9 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * RejectedExecutionException}, whatever the handler. A thread that is ending and cannot be
    * replaced stays to run the queued tasks. The factory is called by one thread at a time.
    *
-   * <p>Inserting through {@code getQueue()} starts no thread. The blocking insertions wait only
-   * while the pool is {@linkplain #queueCapacity full}, and fail once a bounded pool has shut down.
+   * <p>Inserting through {@code getQueue()} submits the task, but bypasses the rejection handler.
+   * The blocking insertions wait only while the pool is {@linkplain #queueCapacity full}, and all
+   * fail once it has shut down.
    */
   public static final class Builder {
     /** Outlasts the gaps in ordinary traffic, so that threads are not made over and over. */
@@ -250,6 +252,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     /**
      * Bounds the queue, which by default is unbounded. The pool is full when it holds {@code
      * maxThreads + queueCapacity} unfinished tasks, so never while a worker is idle or it can grow.
+     * A task that a rejection handler submits again is also accepted whenever the queue is empty.
      *
      * @param queueCapacity the most tasks that may wait while every thread is busy
      * @return this builder

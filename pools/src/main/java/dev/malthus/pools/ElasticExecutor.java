@@ -1,6 +1,5 @@
 package dev.malthus.pools;
 
-import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
@@ -9,7 +8,9 @@ import dev.malthus.primitives.McscrLock;
 import dev.malthus.primitives.WaitStats;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ThreadFactory;
@@ -52,10 +53,18 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
   private final Workload workload;
   private final long blockNanos;
   private final @Nullable String name;
+  private final String startWarning;
   private final StandIns standIns = new StandIns();
   private final LongAdder completed = new LongAdder();
 
-  /** The workers that have begun to run, and have yet to check the rule on their way out. */
+  /** The submitters that are running the rejection handler. */
+  private final Set<Thread> inHandler = ConcurrentHashMap.newKeySet();
+
+  /**
+   * The workers that have begun to run, and have yet to check the rule on their way out. It falls
+   * only under the growth lock: an ending worker briefly books its replacement in the superclass,
+   * and a submitter who is refused a thread for that reason must still find the worker counted.
+   */
   private final AtomicInteger running = new AtomicInteger();
 
   private volatile ThreadFactory threadFactory;
@@ -85,11 +94,12 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
         new TaskQueue.ForWorkers(tasks, workload),
         threadFactory,
         handler);
-    this.queue = new TaskQueue(tasks, workload);
+    this.queue = new TaskQueue(tasks, workload, this::place);
     this.workload = workload;
     this.blockNanos = NANOSECONDS.convert(blockWhenFull);
     this.threadFactory = threadFactory;
     this.name = name;
+    this.startWarning = label() + " could not start a thread"; // By then memory may be short.
     super.setThreadFactory(this::newThread);
   }
 
@@ -98,29 +108,56 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
   @Override
   public void execute(Runnable task) {
     requireNonNull(task, "task");
-    if (isShutdown() || !admit()) {
-      super.onRejected(task);
-      return;
-    }
-    if (wantsThread(running.get()) && whileGrowing(() -> startWith(task))) {
-      return;
-    }
-    queue.addAdmitted(task);
-    if (isShutdown() && withdraw(task)) {
-      super.onRejected(task);
-    } else if (shortfall(running.get()) > 0) {
-      ensureThreadFor(task);
+    if (isShutdown() || !admit() || !place(task)) {
+      runHandler(task);
     }
   }
 
   private boolean admit() {
+    // The untimed attempt lets an interrupted thread submit when it need not wait.
+    if (workload.tryAdmit()) {
+      return true;
+    }
+    // Tasks on their way to the queue, or running ones after a shrink, can fill the pool. A handler
+    // that drops the oldest task and submits again finds none to drop, and would recur without end.
+    if (queue.isEmpty() && inHandler.contains(Thread.currentThread())) {
+      workload.admitOnCredit();
+      return true;
+    }
     try {
-      // The untimed attempt lets an interrupted thread submit when it need not wait.
-      return workload.tryAdmit() || (blockNanos > 0 && workload.tryAdmit(blockNanos));
+      return blockNanos > 0 && workload.tryAdmit(blockNanos);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;
     }
+  }
+
+  private void runHandler(Runnable task) {
+    boolean outermost = inHandler.add(Thread.currentThread());
+    try {
+      super.onRejected(task);
+    } finally {
+      if (outermost) {
+        inHandler.remove(Thread.currentThread());
+      }
+    }
+  }
+
+  /** Sees to it that an admitted task will run. Returns false if a shutdown came first. */
+  private boolean place(Runnable task) {
+    try {
+      if (wantsThread(running.get()) && whileGrowing(() -> startWith(task))) {
+        return true;
+      }
+      queue.tasks.add(task);
+    } catch (Error outOfMemory) {
+      workload.retire();
+      throw outOfMemory;
+    }
+    if (isShutdown()) {
+      return !withdraw(task);
+    }
+    return shortfall(running.get()) <= 0 || ensureThreadFor(task);
   }
 
   /** Hands the task straight to a new worker, unless it would pass queued tasks that way. */
@@ -128,20 +165,19 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
     return wantsThread(threadCount()) && queue.isEmpty() && startWorker(task);
   }
 
-  private void ensureThreadFor(Runnable queued) {
+  private boolean ensureThreadFor(Runnable queued) {
     Throwable cause;
     growthLock.lock();
     try {
       if (makeUpShortfall() || canWaitForAnotherThread() || !withdraw(queued)) {
-        return;
+        return true;
       }
       cause = startFailure;
     } finally {
       growthLock.unlock();
     }
     if (isShutdown()) {
-      super.onRejected(queued);
-      return;
+      return false;
     }
     // A handler that submits again, as DiscardOldestPolicy does, would recur without end.
     countRejection();
@@ -196,10 +232,11 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
       return !startRefused;
     } catch (Throwable failure) {
       // Every submitter tries again, so only the first failure of a run is logged.
-      if (startFailure == null) {
-        Log.LOGGER.log(WARNING, label() + " could not start a thread", failure);
-      }
+      boolean first = startFailure == null;
       startFailure = failure;
+      if (first) {
+        Log.warn(startWarning, failure);
+      }
       return false;
     } finally {
       startRefused = false;
@@ -240,8 +277,7 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
     try {
       worker.run();
     } catch (Throwable taskFailure) {
-      running.decrementAndGet();
-      Runnable stranded = arrangeSuccession(true);
+      Runnable stranded = endWorker(true);
       if (stranded == null) {
         throw taskFailure;
       }
@@ -249,25 +285,40 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
       standIn(stranded);
       return;
     }
-    running.decrementAndGet();
-    standIn(arrangeSuccession(!allowsCoreThreadTimeOut()));
+    standIn(endWorker(!allowsCoreThreadTimeOut()));
   }
 
-  /** Replaces the current thread if the pool needs it, or else returns a task for it to run. */
-  private @Nullable Runnable arrangeSuccession(boolean keepCore) {
+  private @Nullable Runnable endWorker(boolean keepCore) {
     growthLock.lock();
     try {
+      running.decrementAndGet();
       if (keepCore && threadCount() < getCorePoolSize()) {
         startWorker(NO_TASK);
       }
-      return makeUpShortfall() || super.isTerminated() ? null : standIns.enter(queue.tasks);
+      return arrangeSuccession();
+    } finally {
+      growthLock.unlock();
+    }
+  }
+
+  /** Replaces the current thread if the pool needs it, or else returns a task for it to run. */
+  private @Nullable Runnable arrangeSuccession() {
+    growthLock.lock();
+    try {
+      Runnable stranded =
+          makeUpShortfall()
+              ? null
+              : standIns.enter(() -> super.isTerminated() ? null : queue.tasks.poll());
+      // The queue may have emptied since the superclass last looked, and no worker may be left.
+      resumeShutdown();
+      return stranded;
     } finally {
       growthLock.unlock();
     }
   }
 
   private void standIn(@Nullable Runnable first) {
-    for (Runnable task = first; task != null; task = arrangeSuccession(false)) {
+    for (Runnable task = first; task != null; task = arrangeSuccession()) {
       try {
         task.run();
       } catch (Throwable taskFailure) {
@@ -275,7 +326,6 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
       } finally {
         afterExecute(task, null);
         standIns.leave();
-        resumeShutdown();
       }
     }
   }
@@ -286,7 +336,7 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
     try {
       thread.getUncaughtExceptionHandler().uncaughtException(thread, taskFailure);
     } catch (Throwable handlerFailure) {
-      Log.LOGGER.log(WARNING, "An uncaught exception handler threw", handlerFailure);
+      Log.warn("An uncaught exception handler threw", handlerFailure);
     }
   }
 
@@ -294,7 +344,7 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
   @SuppressWarnings("ReferenceEquality") // NO_TASK is a marker.
   protected void afterExecute(Runnable task, @Nullable Throwable failure) {
     if (task != NO_TASK) {
-      workload.retire(1);
+      workload.retire();
       completed.increment();
     }
   }
@@ -309,8 +359,10 @@ final class ElasticExecutor extends CrThreadPoolExecutor {
 
   /** Has the superclass look again at a queue that was emptied without its knowledge. */
   private void resumeShutdown() {
-    if (isShutdown()) {
-      super.shutdown();
+    // Unlike isEmpty, peek waits for a drain that has retired a task and not yet removed it.
+    if (super.isTerminating() && queue.peek() == null) {
+      super.remove(
+          null); // Removes nothing, and unlike another shutdown does not visit every worker.
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.malthus.pools;
 
-import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.primitives.McscrLock;
@@ -224,7 +223,7 @@ final class Inventory<T> {
 
   /** Takes checked exceptions too, which other JVM languages throw without declaring them. */
   private static void warn(String message, Exception failure) {
-    Log.LOGGER.log(WARNING, message, failure);
+    Log.warn(message, failure);
     restoreInterrupt(failure);
   }
 

@@ -1,8 +1,18 @@
 package dev.malthus.pools;
 
-/** Holds the logger, so that a program in which nothing goes wrong never starts the log system. */
-final class Log {
-  static final System.Logger LOGGER = System.getLogger(Log.class.getPackageName());
+import static java.lang.System.Logger.Level.WARNING;
 
+/** Reports the failures that no caller can be told of. Until the first, no log system starts. */
+final class Log {
   private Log() {}
+
+  /** Never throws, because its callers are in the middle of recovering. */
+  static void warn(String message, Throwable failure) {
+    try {
+      System.getLogger(Log.class.getPackageName()).log(WARNING, message, failure);
+    } catch (Throwable ignored) {
+      // Whatever exhausted the heap or the threads may break the logger too; nobody is left to
+      // tell.
+    }
+  }
 }

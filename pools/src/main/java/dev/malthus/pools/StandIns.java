@@ -2,9 +2,9 @@ package dev.malthus.pools;
 
 import dev.malthus.primitives.McscrLock;
 import java.util.HashSet;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.locks.Condition;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,12 +22,12 @@ final class StandIns {
 
   /**
    * Takes a task for the current thread, which is a stand-in until it calls {@link #leave}. That is
-   * one step, so whoever sees the queue empty afterwards also sees the stand-in.
+   * one step, so whoever finds the pool terminated and no stand-in can rely on it.
    */
-  @Nullable Runnable enter(Queue<Runnable> tasks) {
+  @Nullable Runnable enter(Supplier<@Nullable Runnable> tasks) {
     lock.lock();
     try {
-      Runnable task = stopped ? null : tasks.poll();
+      Runnable task = stopped ? null : tasks.get();
       if (task != null) {
         // An interrupt so far was meant for an idle worker, or left by an earlier task.
         Thread.interrupted();

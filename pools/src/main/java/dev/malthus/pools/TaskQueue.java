@@ -12,44 +12,37 @@ import java.util.Iterator;
 import java.util.Spliterator;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code getQueue()} returns on an elastic pool: a view of its tasks that keeps the {@link
- * Workload} exact through every insertion and removal. As in the JDK, inserting starts no thread.
+ * Workload} exact through every insertion and removal. To insert is to submit, without the
+ * rejection handler.
  */
 class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnable> {
   final CrBlockingQueue<Runnable> tasks;
   private final Workload workload;
 
-  TaskQueue(CrBlockingQueue<Runnable> tasks, Workload workload) {
+  /** Takes over a task that the workload has admitted, and tells whether the pool kept it. */
+  private final Predicate<Runnable> place;
+
+  TaskQueue(CrBlockingQueue<Runnable> tasks, Workload workload, Predicate<Runnable> place) {
     this.tasks = tasks;
     this.workload = workload;
-  }
-
-  /** Inserts a task that the workload has admitted. */
-  final boolean addAdmitted(Runnable task) {
-    boolean added = false;
-    try {
-      added = tasks.add(task);
-      return added;
-    } finally {
-      if (!added) {
-        workload.retire(1);
-      }
-    }
+    this.place = place;
   }
 
   @Override
   public boolean offer(Runnable task) {
     requireNonNull(task, "task");
-    return remainingCapacity() > 0 && workload.tryAdmit() && addAdmitted(task);
+    return workload.tryAdmit() && place.test(task);
   }
 
   @Override
   public boolean offer(Runnable task, long timeout, TimeUnit unit) throws InterruptedException {
     requireNonNull(task, "task");
-    return workload.tryAdmit(unit.toNanos(timeout)) && addAdmitted(task);
+    return workload.tryAdmit(unit.toNanos(timeout)) && place.test(task);
   }
 
   @Override
@@ -72,13 +65,13 @@ class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnabl
   @Override
   public Runnable take() throws InterruptedException {
     Runnable task = tasks.take();
-    workload.retire(1);
+    workload.retire();
     return task;
   }
 
   private @Nullable Runnable retired(@Nullable Runnable task) {
     if (task != null) {
-      workload.retire(1);
+      workload.retire();
     }
     return task;
   }
@@ -87,7 +80,7 @@ class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnabl
   public boolean remove(@Nullable Object task) {
     boolean removed = tasks.remove(task);
     if (removed) {
-      workload.retire(1);
+      workload.retire();
     }
     return removed;
   }
@@ -197,7 +190,7 @@ class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnabl
     @Override
     public boolean add(Runnable task) {
       boolean changed = target.add(task);
-      workload.retire(1);
+      workload.retire();
       return changed;
     }
 
@@ -215,7 +208,7 @@ class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnabl
   /** The view that the superclass of the pool has. */
   static final class ForWorkers extends TaskQueue {
     ForWorkers(CrBlockingQueue<Runnable> tasks, Workload workload) {
-      super(tasks, workload);
+      super(tasks, workload, tasks::add);
     }
 
     /** Refuses, which makes {@code ThreadPoolExecutor.execute} start a thread. */

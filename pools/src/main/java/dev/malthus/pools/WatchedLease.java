@@ -1,7 +1,5 @@
 package dev.malthus.pools;
 
-import static java.lang.System.Logger.Level.WARNING;
-
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.util.function.Consumer;
@@ -31,7 +29,7 @@ final class WatchedLease<T> implements Lease<T> {
   }
 
   static void log(Throwable origin) {
-    Log.LOGGER.log(WARNING, "A lease leaked; its resource was destroyed", origin);
+    Log.warn("A lease leaked; its resource was destroyed", origin);
   }
 
   private static void reclaimIfOpen(

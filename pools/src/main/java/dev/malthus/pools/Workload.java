@@ -18,7 +18,7 @@ final class Workload {
   private final int queueCapacity;
   private final AtomicInteger unfinished = new AtomicInteger();
 
-  /** One permit for each further task that fits; untouched if the queue is unbounded. */
+  /** One permit for each further task that fits; only ever closed if the queue is unbounded. */
   private final CrSemaphore room;
 
   Workload(int maxThreads, int queueCapacity, AdmissionPolicy submitterPolicy) {
@@ -29,7 +29,7 @@ final class Workload {
   /** Admits a task if there is room now. */
   boolean tryAdmit() {
     try {
-      return countIf(!isBounded() || room.tryAcquire());
+      return countIf(isBounded() ? room.tryAcquire() : !room.isClosed());
     } catch (IllegalStateException closed) {
       return false;
     }
@@ -38,18 +38,26 @@ final class Workload {
   /** Admits a task unless the time runs out or {@link #close} comes first. */
   boolean tryAdmit(long nanos) throws InterruptedException {
     try {
-      return countIf(!isBounded() || room.tryAcquire(nanos, NANOSECONDS));
+      return countIf(isBounded() ? room.tryAcquire(nanos, NANOSECONDS) : !room.isClosed());
     } catch (IllegalStateException closed) {
       return false;
     }
   }
 
-  /** Notes that admitted tasks have ended or were taken out of the queue. */
-  void retire(int count) {
-    // The count falls first, or the submitter who gets the room might start a needless thread.
-    unfinished.addAndGet(-count);
+  /** Admits a task beyond the bound; later ones wait until that excess has gone. */
+  void admitOnCredit() {
     if (isBounded()) {
-      room.release(count);
+      room.reducePermits(1);
+    }
+    unfinished.incrementAndGet();
+  }
+
+  /** Notes that an admitted task has ended or was taken out of the queue. */
+  void retire() {
+    // The count falls first, or the submitter who gets the room might start a needless thread.
+    unfinished.decrementAndGet();
+    if (isBounded()) {
+      room.release();
     }
   }
 

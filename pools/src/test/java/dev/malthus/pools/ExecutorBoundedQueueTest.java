@@ -1,7 +1,9 @@
 package dev.malthus.pools;
 
+import static java.lang.Thread.State.TERMINATED;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
@@ -19,6 +21,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor.DiscardOldestPolicy;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
@@ -58,9 +61,42 @@ class ExecutorBoundedQueueTest extends ExecutorFixture {
 
   @Test
   void discardOldestPolicyReplacesTheQueuedTask() {
-    fill(upTo(1).rejectionHandler(new ThreadPoolExecutor.DiscardOldestPolicy()));
+    fill(upTo(1).rejectionHandler(new DiscardOldestPolicy()));
     Blocker newest = submitBlocker(pool);
     assertEquals(List.of(newest), pool.shutdownNow());
+  }
+
+  @Test
+  void discardOldestPolicyKeepsTheNewestTaskWhenRunningTasksFillAShrunkPool() {
+    pool = build(upTo(3).queueCapacity(1).rejectionHandler(new DiscardOldestPolicy()));
+    Stream.generate(() -> submitBlocker(pool)).limit(3).forEach(Blocker::awaitStart);
+    pool.setMaximumPoolSize(1);
+    submitBlocker(pool);
+    Blocker newest = submitBlocker(pool);
+    assertEquals(List.of(newest), pool.shutdownNow());
+  }
+
+  @Test
+  void discardOldestPolicyCopesWithAPoolFullOfTasksThatAreNotYetQueued() throws Exception {
+    Blocker factory = new Blocker();
+    pool =
+        build(
+            upTo(1)
+                .queueCapacity(1)
+                .rejectionHandler(new DiscardOldestPolicy())
+                .threadFactory(
+                    work -> {
+                      factory.run();
+                      return new Thread(work);
+                    }));
+    List<Actor<?>> submitters = new ArrayList<>();
+    for (int count = 0; count < 3; count++) {
+      submitters.add(Actor.run("submitter", () -> pool.execute(() -> {})).awaitParked());
+    }
+    factory.release();
+    submitters.forEach(Actor::join);
+    finish(pool);
+    assertEquals(3, pool.getCompletedTaskCount());
   }
 
   @Test
@@ -160,14 +196,36 @@ class ExecutorBoundedQueueTest extends ExecutorFixture {
   }
 
   @Test
-  void offeringToTheQueueWorksUpToItsCapacityAndTheNextSubmissionStartsWorkers() {
-    pool = build(upTo(4).queueCapacity(2));
-    List<Blocker> offered = List.of(new Blocker(), new Blocker());
+  void offeringToTheQueueStartsThreadsAndWorksUntilThePoolIsFull() {
+    pool = build(upTo(2).queueCapacity(1));
+    List<Blocker> offered = Stream.generate(Blocker::new).limit(3).toList();
     offered.forEach(task -> assertTrue(pool.getQueue().offer(task)));
     assertFalse(pool.getQueue().offer(new Blocker()));
-    assertEquals(offered, List.copyOf(pool.getQueue()));
+    offered.subList(0, 2).forEach(Blocker::awaitStart);
+    assertEquals(offered.subList(2, 3), List.copyOf(pool.getQueue()));
+  }
+
+  @Test
+  void aHandlerThatPutsIntoTheQueueStrandsNoTaskWhenTheLastWorkerHasExpired() {
+    fill(upTo(1).keepAlive(Duration.ZERO));
+    pool.setRejectedExecutionHandler(
+        (task, executor) -> {
+          running.release();
+          queued.release();
+          Await.until("the worker expires", () -> running.thread.getState() == TERMINATED);
+          assertDoesNotThrow(() -> executor.getQueue().put(task));
+        });
     submitBlocker(pool).awaitStart();
-    offered.forEach(Blocker::awaitStart);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, Integer.MAX_VALUE})
+  void insertingIntoTheQueueFailsAfterShutdown(int capacity) throws Exception {
+    pool = build(upTo(1).queueCapacity(capacity));
+    finish(pool);
+    assertFalse(pool.getQueue().offer(new Blocker()));
+    assertThrows(IllegalStateException.class, () -> pool.getQueue().put(new Blocker()));
+    assertEquals(0, pool.getTaskCount());
   }
 
   @Test

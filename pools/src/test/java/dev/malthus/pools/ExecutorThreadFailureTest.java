@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import dev.malthus.testkit.Race;
 import java.time.Duration;
 import java.util.List;
@@ -18,6 +19,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -151,6 +153,65 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
     doomed.release();
     queued.awaitStart();
     assertEquals(List.of(taskFailure), uncaught);
+  }
+
+  @Test
+  void thePoolTerminatesIfItsQueueIsClearedWhileItsLastThreadEnds() throws Exception {
+    CrThreadPoolExecutor pool = faulty(upTo(1));
+    Blocker doomed = doomWorker(pool);
+    submitBlocker(pool);
+    Blocker logger = new Blocker();
+    warnings.whileLogging = logger;
+    fault = Fault.THROWS;
+    Actor<?> resizer = Actor.run("resizer", () -> pool.setMaximumPoolSize(2));
+    logger.awaitStart();
+    pool.shutdown();
+    endUpToSuccession(pool, doomed);
+    pool.getQueue().clear();
+    logger.release();
+    resizer.join();
+    assertTrue(pool.awaitTermination(Await.DEADLINE.toNanos(), NANOSECONDS));
+  }
+
+  @Test
+  void aLoggerThatFailsTooStrandsNoTask() {
+    CrThreadPoolExecutor pool = faulty(upTo(1));
+    Blocker doomed = doomWorker(pool);
+    Blocker queued = submitBlocker(pool);
+    warnings.whileLogging =
+        () -> {
+          throw new OutOfMemoryError("planned");
+        };
+    fault = Fault.THROWS;
+    doomed.release();
+    queued.awaitStart();
+  }
+
+  /** An ending worker can itself be why no thread starts: it briefly books its replacement. */
+  @Test
+  void aSubmitterWhoGetsNoThreadReliesOnOneThatIsEnding() {
+    CrThreadPoolExecutor pool = faulty(upTo(2));
+    Blocker doomed = doomWorker(pool);
+    Blocker logger = new Blocker();
+    warnings.whileLogging = logger;
+    fault = Fault.THROWS;
+    Actor<Blocker> submitter = Actor.call("submitter", () -> submitBlocker(pool));
+    logger.awaitStart();
+    endUpToSuccession(pool, doomed);
+    logger.release();
+    assertSame(doomed.thread, submitter.join().awaitStart().thread);
+  }
+
+  /** Lets the only worker die while a blocked logger holds up the making of threads. */
+  private static void endUpToSuccession(CrThreadPoolExecutor pool, Blocker doomed) {
+    doomed.release();
+    Await.until("the worker leaves", () -> pool.getPoolSize() == 0);
+    Await.until(
+        "its thread waits to be replaced",
+        () -> {
+          Object blocker = LockSupport.getBlocker(doomed.thread);
+          return blocker != null && blocker.getClass().getName().startsWith("dev.malthus");
+        });
   }
 
   @ParameterizedTest

@@ -10,6 +10,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /** Collects the exceptions that the pools log, and keeps them off the console. */
 final class Warnings implements BeforeEachCallback, AfterEachCallback {
   final List<Throwable> logged = new CopyOnWriteArrayList<>();
+  volatile Runnable whileLogging = () -> {};
   private final Logger logger = Logger.getLogger("dev.malthus.pools");
 
   @Override
@@ -17,6 +18,7 @@ final class Warnings implements BeforeEachCallback, AfterEachCallback {
     logger.setFilter(
         entry -> {
           logged.add(entry.getThrown());
+          whileLogging.run();
           return false;
         });
   }
