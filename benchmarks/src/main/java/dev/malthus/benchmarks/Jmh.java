@@ -66,7 +66,7 @@ public final class Jmh implements Callable<Integer> {
         .threads(given.getThreads().orElse(row.threads()))
         .operationsPerInvocation(row.operationsPerStep())
         .jvm(jvm.executable().toString())
-        .jvmArgsPrepend(jvm.optionsFor(row).toArray(String[]::new))
+        .jvmArgsPrepend(jvm.optionsFor(List.of(row)).toArray(String[]::new))
         .shouldFailOnError(true)
         .build();
   }

@@ -22,8 +22,11 @@ public record Jvm(Path home, List<String> arguments) {
   /** Names the class path, where this JVM's own is Maven's. */
   private static final String CLASS_PATH_PROPERTY = "malthus.classPath";
 
-  /** A heap that grew during a short run would charge its page faults to whoever allocates. */
-  private static final List<String> HEAP = List.of("-Xms256m", "-XX:+AlwaysPreTouch");
+  /** Holds the largest shared data of any row, and leaves the collector room. */
+  private static final int HEAP_MEGABYTES = 256;
+
+  /** A private array of 1 MB takes two of the collector's regions, and a row may run twice. */
+  private static final int HEAP_MEGABYTES_PER_THREAD = 4;
 
   /** For set-up, and longer than the harness takes to report a stuck thread by itself. */
   private static final double GRACE_SECONDS = 90;
@@ -45,15 +48,20 @@ public record Jvm(Path home, List<String> arguments) {
     return home.resolve("bin").resolve("java");
   }
 
-  /** Returns the options that a row's JVM gets. */
-  public List<String> optionsFor(Row row) {
-    List<String> options = new ArrayList<>(HEAP);
+  /** Returns the options of a JVM for some rows: those of the first, and a heap for any. */
+  public List<String> optionsFor(List<Row> rows) {
+    int threads = rows.stream().mapToInt(Row::threads).max().orElseThrow();
+    int megabytes = HEAP_MEGABYTES + HEAP_MEGABYTES_PER_THREAD * threads;
+    // A heap that grew during a short run would stall it with page faults.
+    List<String> options =
+        new ArrayList<>(
+            List.of("-Xms" + megabytes + "m", "-Xmx" + megabytes + "m", "-XX:+AlwaysPreTouch"));
     for (String property : List.of(Site.FOLDER_PROPERTY, Site.PROJECT_PROPERTY)) {
       if (System.getProperty(property) != null) {
         options.add("-D" + property + "=" + System.getProperty(property));
       }
     }
-    options.addAll(row.jvmArguments());
+    options.addAll(rows.get(0).jvmArguments());
     options.addAll(arguments);
     return options;
   }
@@ -69,7 +77,7 @@ public record Jvm(Path home, List<String> arguments) {
   /** Measures one side of some rows, in order, in one new JVM with the first row's options. */
   public Results measure(List<Row> rows, String side, Schedule schedule)
       throws IOException, InterruptedException {
-    List<String> command = optionsFor(rows.get(0));
+    List<String> command = optionsFor(rows);
     command.add("-cp");
     command.add(System.getProperty(CLASS_PATH_PROPERTY, System.getProperty("java.class.path")));
     command.add(Side.class.getName());
