@@ -45,7 +45,7 @@ public final class SimulatedWaitList<T> {
 
   /** Returns whether a running thread may take a free lock, ahead of whoever waits. */
   public boolean admitsRunningThread() {
-    return list.admits(1);
+    return list.reserved() == null && list.admits(1);
   }
 
   /** Returns the waiter that is next, if any. */

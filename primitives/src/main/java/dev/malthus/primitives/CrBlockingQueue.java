@@ -1,9 +1,7 @@
 package dev.malthus.primitives;
 
 import java.util.AbstractQueue;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.ConcurrentModificationException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -122,12 +120,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public @Nullable E peek() {
-    consumers.lock();
-    try {
-      return consumers.hasSupply() ? store.first() : null;
-    } finally {
-      consumers.unlock();
-    }
+    return consumers.<@Nullable E>read(() -> consumers.hasSupply() ? store.first() : null);
   }
 
   @Override
@@ -137,8 +130,9 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   /**
    * Moves elements to a collection. An element leaves only once the target has accepted it, so a
-   * target that throws loses nothing. Other consumers wait meanwhile, so the target must not block
-   * or change this queue.
+   * target that throws loses nothing. Other consumers wait meanwhile, deaf to interrupts and
+   * timeouts, so the target should not block. It may read this queue and add to it; if it tries to
+   * remove from it, it gets an {@link IllegalStateException}.
    *
    * @param target where the elements go
    * @param maxElements the most to move
@@ -150,6 +144,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (Objects.requireNonNull(target, "target is null") == this) {
       throw new IllegalArgumentException("target is the queue itself");
     }
+    consumers.refuseVisitor();
     int goal = maxElements;
     int moved = 0;
     long limit = consumers.checkpoint;
@@ -161,11 +156,14 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       try {
         goal = moved + Math.min(goal - moved, consumers.available()); // Never chase producers.
         while (moved < goal && consumers.mayTransfer(limit)) {
-          moveFirstTo(target);
+          consumers.visit(() -> target.add(store.first()));
+          store.removeFirst();
+          consumers.advance(1);
           moved++;
         }
       } finally {
         unlockAfterRemoval();
+        consumers.signal(); // For what the target added.
       }
     }
     return moved;
@@ -178,12 +176,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (consumers.count() == removed) {
       return (int) (added - removed);
     }
-    consumers.lock(); // Holds one of the two counts still.
-    try {
-      return consumers.available();
-    } finally {
-      consumers.unlock();
-    }
+    return consumers.read(consumers::available); // Holds one of the two counts still.
   }
 
   @Override
@@ -286,8 +279,8 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   // end is signalled once for every transfer, and never from under a guard.
 
   private boolean inserted(@Nullable Object result) {
-    if (result != null) {
-      consumers.signal();
+    if (result != null && consumers.needsDispatch() && !consumers.isVisitor()) {
+      OutOfLine.dispatch(consumers.dispatcher());
     }
     return result != null;
   }
@@ -300,28 +293,13 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     return (E) result;
   }
 
-  private void moveFirstTo(Collection<? super E> target) {
-    long removed = consumers.count();
-    consumers.visit(() -> target.add(store.first()));
-    if (consumers.count() != removed) {
-      throw new ConcurrentModificationException("the target of drainTo took from the queue");
-    }
-    store.removeFirst();
-    consumers.advance(1);
-  }
-
   private void unlockAfterRemoval() {
     consumers.unlock();
     producers.signal();
   }
 
   private @Nullable E next(ElementStore.Cursor cursor) {
-    consumers.lock();
-    try {
-      return store.next(cursor, consumers.available());
-    } finally {
-      consumers.unlock();
-    }
+    return consumers.<@Nullable E>read(() -> store.next(cursor, consumers.available()));
   }
 
   private boolean removeByTicket(long ticket) {
@@ -338,15 +316,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   }
 
   private List<E> snapshot() {
-    consumers.lock();
-    try {
-      int size = consumers.available();
-      List<E> elements = new ArrayList<>(size);
-      store.copyTo(elements, size);
-      return elements;
-    } finally {
-      consumers.unlock();
-    }
+    return consumers.read(() -> store.copy(consumers.available()));
   }
 
   private static Object checked(Object element) {

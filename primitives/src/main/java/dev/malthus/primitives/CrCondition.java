@@ -146,7 +146,6 @@ public final class CrCondition implements Condition {
 
   private boolean sleepUntilSignal(Wait wait) {
     lock.requireHeld("await");
-    LongWaitEvent event = site.beginEvent();
     Waiter waiter = new Waiter(State.ON_HOLD, 1, null, false);
     waiters.add(waiter);
     waiting.incrementAndGet();
@@ -168,8 +167,7 @@ public final class CrCondition implements Condition {
     if (!signalled) {
       waiters.remove(waiter);
     }
-    wait.end();
-    site.recordWait(wait, event, signalled);
+    wait.end(signalled);
     return signalled;
   }
 }

@@ -216,7 +216,7 @@ public final class CrSemaphore implements AutoCloseable {
 
   /** {@return whether the semaphore has been closed} */
   public boolean isClosed() {
-    return gate.dispatcher().isClosed();
+    return gate.closed;
   }
 
   /** {@return a snapshot of the waiting for permits} */

@@ -49,8 +49,8 @@ final class Dispatcher {
   private final Guard guard = new Guard();
   private final ArrivalChain chain = new ArrivalChain();
 
-  /** Written under the guard. */
-  private volatile boolean closed;
+  /** The size of the passive list. Written under the guard, so that observers need not take it. */
+  private volatile int waiting;
 
   // All of the rest is read and written under the guard.
   private final WaitList passive;
@@ -99,9 +99,9 @@ final class Dispatcher {
       adaptStride();
       Object result;
       do {
-        handOver();
-        result = attemptIfAdmitted(amount, item);
-      } while (result == Gate.BARRED);
+        boolean admitted = handOver() == null && passive.admits(amount);
+        result = admitted ? gate.attempt(amount, item, limitOnceAdmitted()) : null;
+      } while (result == Gate.BARRED); // Others used up the eldest's patience meanwhile.
       return result;
     } finally {
       leave();
@@ -112,8 +112,7 @@ final class Dispatcher {
   long nextCheckpoint() {
     guard.lock();
     try {
-      handOver();
-      return passive.admits(1) ? limitOnceAdmitted() : after(0);
+      return handOver() == null && passive.admits(1) ? limitOnceAdmitted() : after(0);
     } finally {
       leave();
     }
@@ -138,7 +137,9 @@ final class Dispatcher {
     try {
       tryToServe(waiter);
       if (!waiter.isFinished()) {
-        site.countTimeout();
+        if (!waiter.isInterrupted()) {
+          site.countTimeout();
+        }
         finish(waiter, null);
       }
     } finally {
@@ -146,37 +147,25 @@ final class Dispatcher {
     }
   }
 
-  /** Dismisses every waiter, now and from now on. */
+  /** Dismisses every waiter that cannot be served at once, now and from now on. */
   void close() {
     guard.lock();
-    closed = true;
+    gate.closed = true;
     leave();
-  }
-
-  boolean isClosed() {
-    return closed;
   }
 
   /** Returns the supply that a running thread could take now: none while it is reserved. */
   int unreserved() {
     guard.lock();
     try {
-      handOver();
-      int available = gate.available();
-      return passive.reserved() == null ? available : Math.min(0, available);
+      return handOver() == null ? gate.available() : Math.min(0, gate.available());
     } finally {
       leave();
     }
   }
 
   int waiting() {
-    guard.lock();
-    try {
-      handOver();
-      return passive.size();
-    } finally {
-      leave();
-    }
+    return waiting;
   }
 
   boolean isWaiting(Thread thread) {
@@ -192,20 +181,12 @@ final class Dispatcher {
   private void tryToServe(Waiter waiter) {
     Object result;
     do {
-      handOver();
-      if (waiter.isFinished() || dismissIfInterrupted(waiter)) {
+      boolean admitted = handOver() == null && passive.admits(waiter.amount);
+      if (waiter.isFinished() || !admitted) {
         return;
       }
-      result = attemptIfAdmitted(waiter.amount, waiter.item);
+      result = serve(waiter, limitOnceAdmitted(), /* promotion= */ false);
     } while (result == Gate.BARRED);
-    if (result != null) {
-      finish(waiter, result);
-    }
-  }
-
-  /** Returns BARRED if others used up the eldest's patience meanwhile; then decide afresh. */
-  private @Nullable Object attemptIfAdmitted(int amount, @Nullable Object item) {
-    return passive.admits(amount) ? gate.attempt(amount, item, limitOnceAdmitted()) : null;
   }
 
   private long limitOnceAdmitted() {
@@ -213,47 +194,59 @@ final class Dispatcher {
     return counted ? after(Math.max(1, allowance())) : Gate.OPEN;
   }
 
-  /** Brings the list up to date, and makes every grant that is not open to competition. */
-  private void handOver() {
+  /**
+   * Brings the list up to date, and makes every grant that is not open to competition. Returns the
+   * waiter for which supply stays reserved. Callers must act on that answer and not ask the list
+   * again: a waiter that fell due in between has not been offered what there is.
+   */
+  private @Nullable Waiter handOver() {
     countOvertakes(); // First, or grants from before a waiter's arrival would count against it.
     chain.cullInto(passive);
-    while (closed && passive.size() > 0) {
-      finish(Objects.requireNonNull(passive.next()), null);
+    publishWaiting();
+    while (gate.closed && passive.size() > 0) {
+      Waiter next = Objects.requireNonNull(passive.next());
+      if (serve(next, Gate.OPEN, /* promotion= */ false) == null) {
+        finish(next, null);
+      }
     }
     while (true) {
-      Waiter next = passive.reserved();
-      boolean promoted = next != null && !policy.isStrictFifo();
-      if (next == null && !policy.barging()) {
-        next = passive.firstThatFits(gate.available());
-      }
+      Waiter reserved = passive.reserved();
+      Waiter next =
+          reserved != null || policy.barging() ? reserved : passive.firstThatFits(gate.available());
       if (next == null) {
-        return;
+        return null;
       }
-      if (!dismissIfInterrupted(next)) {
-        Object result = gate.attempt(next.amount, next.item, Gate.OPEN);
-        if (result == null) {
-          return;
-        }
-        if (promoted) {
-          site.countPromotion();
-        }
-        finish(next, result);
+      if (serve(next, Gate.OPEN, reserved != null && !policy.isStrictFifo()) == null) {
+        return reserved;
       }
     }
   }
 
-  /** An interrupt that came before the grant wins, even if its thread has not run yet. */
-  private boolean dismissIfInterrupted(Waiter waiter) {
-    boolean interrupted = waiter.isInterrupted();
-    if (interrupted) {
-      finish(waiter, null);
+  /** Attempts a waiter's request. The waiter is finished unless this returns null or BARRED. */
+  private @Nullable Object serve(Waiter waiter, long limit, boolean promotion) {
+    Object result = null;
+    try {
+      // An interrupt that came before the grant wins, even if its thread has not run yet.
+      if (!waiter.isInterrupted()) {
+        result = gate.attempt(waiter.amount, waiter.item, limit);
+        if (result == null || result == Gate.BARRED) {
+          return result;
+        }
+        if (promotion) {
+          site.countPromotion();
+        }
+      }
+    } catch (OutOfMemoryError failure) {
+      waiter.failure = failure; // It belongs to the thread that asked, which may not be this one.
     }
-    return interrupted;
+    finish(waiter, result);
+    return Gate.TAKEN;
   }
 
   private void finish(Waiter waiter, @Nullable Object result) {
     countOvertakes();
     passive.remove(waiter);
+    publishWaiting();
     if (scout == waiter) {
       scout = null;
     }
@@ -267,6 +260,12 @@ final class Dispatcher {
     waiter.state = result != null ? State.GRANTED : State.DISMISSED;
   }
 
+  private void publishWaiting() {
+    if (waiting != passive.size()) {
+      waiting = passive.size();
+    }
+  }
+
   private void countOvertakes() {
     int grants = gate.grants();
     // The difference can wrap only while the checkpoint is open, when nothing depends on it.
@@ -278,8 +277,7 @@ final class Dispatcher {
   private void leave() {
     try {
       do {
-        handOver();
-        Waiter reserved = passive.reserved();
+        Waiter reserved = handOver();
         if (reserved == null && policy.barging()) {
           sendScout();
         }

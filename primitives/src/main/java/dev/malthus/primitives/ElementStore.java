@@ -1,5 +1,6 @@
 package dev.malthus.primitives;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -16,7 +17,8 @@ final class ElementStore<E> {
    * Elements enter a JCTools queue, which can be neither searched nor edited. To look beyond its
    * head, a consumer moves elements on to the front: two arrays, holding each element and its
    * ticket. Tickets ascend, so they tell equal elements apart and let a cursor find its place again
-   * after any change. Removal leaves a hole, and the arrays are rebuilt when full or mostly empty.
+   * after any change. Removal leaves a hole, and the arrays are rebuilt when full or mostly empty,
+   * or when stepping over holes has cost more than a rebuild.
    */
 
   /** Large enough to make linking chunks rare, small enough for an idle queue to stay cheap. */
@@ -35,6 +37,9 @@ final class ElementStore<E> {
   private int start;
   private int end;
   private int inFront;
+
+  /** Holes that cursors have stepped over since the last rebuild. */
+  private long holesSkipped;
 
   /** A position in the queue that stays meaningful while elements come and go. */
   static final class Cursor {
@@ -77,6 +82,7 @@ final class ElementStore<E> {
     int index = found >= 0 ? found + 1 : -found - 1;
     while (index < end && front[index] == null) {
       index++;
+      holesSkipped++;
     }
     if (index == end) {
       if (inFront == size) {
@@ -100,11 +106,13 @@ final class ElementStore<E> {
     return true;
   }
 
-  void copyTo(List<? super E> target, int size) {
+  List<E> copy(int size) {
+    List<E> elements = new ArrayList<>(size);
     Cursor cursor = new Cursor();
     for (E element = next(cursor, size); element != null; element = next(cursor, size)) {
-      target.add(element);
+      elements.add(element);
     }
+    return elements;
   }
 
   private int indexOf(long ticket) {
@@ -132,7 +140,8 @@ final class ElementStore<E> {
     while (start < end && front[start] == null) {
       start++;
     }
-    if (front.length > SMALLEST_FRONT && inFront < front.length / 4) {
+    boolean wasteful = inFront < front.length / 4 || holesSkipped > 4L * front.length;
+    if (wasteful && front.length > SMALLEST_FRONT) {
       try {
         rebuild();
       } catch (OutOfMemoryError keepTheLargerArrays) {
@@ -157,5 +166,6 @@ final class ElementStore<E> {
     tickets = newTickets;
     start = 0;
     end = next;
+    holesSkipped = 0;
   }
 }

@@ -43,7 +43,7 @@ abstract class Gate {
   /** Bounds how long supply can lie unused if the running threads stop during a nap. */
   private static final long LONGEST_NAP_NANOS = 400_000;
 
-  // The dispatcher writes these three under its guard, so that running threads can stay out of it.
+  // The dispatcher writes these four under its guard, so that running threads can stay out of it.
 
   /** The grant count at which running threads must stop and ask the dispatcher. */
   volatile long checkpoint = OPEN;
@@ -53,6 +53,9 @@ abstract class Gate {
 
   /** Whether that supply would be handed over, so that a spinner cannot stand in for the waiter. */
   volatile boolean handingOver;
+
+  /** Whether waiting has been stopped for good. */
+  volatile boolean closed;
 
   private final AdmissionPolicy policy;
   private final WaitSite site;
@@ -198,7 +201,7 @@ abstract class Gate {
     long before = System.nanoTime();
     while (spinner.hasTimeLeft(began, before)) {
       long now = Spinner.pause(before, pause);
-      if (wait.isOver() || dispatcher.isClosed()) {
+      if (wait.isOver() || closed) {
         break;
       }
       if (waiter != null && waiter.isFinished()) {
@@ -208,8 +211,12 @@ abstract class Gate {
       if (isSaturated(grantsNow - grantsBefore, now - before, SPINNER_USELESS_NANOS)) {
         return Sighting.SATURATION;
       }
-      if (available() >= amount) {
+      int available = available();
+      if (available >= amount) {
         return Sighting.SUPPLY;
+      }
+      if (available >= wanted) {
+        break; // A sleeper could use it, and is not woken while this thread spins.
       }
       grantsBefore = grantsNow;
       before = now;
@@ -219,7 +226,6 @@ abstract class Gate {
   }
 
   private @Nullable Object awaitTurn(Waiter waiter, Wait wait) {
-    LongWaitEvent event = site.beginEvent();
     while (!waiter.isFinished()) {
       if (wait.isOver()) {
         dispatcher.giveUp(waiter);
@@ -229,10 +235,8 @@ abstract class Gate {
         wait.park(waiter, State.WAITING);
       }
     }
-    wait.end();
-    Object result = waiter.collect();
-    site.recordWait(wait, event, result != null);
-    return result;
+    wait.end(waiter.state == State.GRANTED);
+    return waiter.collect();
   }
 
   /** The turn of the one waiter that was woken to compete with running threads. */

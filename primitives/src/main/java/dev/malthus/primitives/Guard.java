@@ -55,7 +55,12 @@ final class Guard {
   }
 
   private void sleepOn(Sleeper top) {
-    Sleeper self = new Sleeper(Thread.currentThread(), top);
+    Sleeper self;
+    try {
+      self = new Sleeper(Thread.currentThread(), top);
+    } catch (OutOfMemoryError tryAgain) {
+      return; // The caller may be in line, or owe a wake-up, so it cannot leave.
+    }
     if (!STATE.compareAndSet(this, top, self)) {
       return;
     }

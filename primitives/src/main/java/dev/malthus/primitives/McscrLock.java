@@ -20,7 +20,7 @@ import java.util.concurrent.locks.Lock;
  *
  * @serial exclude
  */
-@SuppressWarnings("serial")
+@SuppressWarnings({"serial", "InvalidBlockTag"})
 public final class McscrLock extends AbstractOwnableSynchronizer implements Lock {
   private final LockGate gate;
 

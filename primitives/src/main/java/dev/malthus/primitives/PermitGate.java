@@ -34,7 +34,7 @@ final class PermitGate extends Gate {
     while (true) {
       long seen = word;
       int permits = permitsOf(seen);
-      if (permits < amount || dispatcher().isClosed()) {
+      if (permits < amount || closed) {
         return null;
       }
       if (amount == 0) {
@@ -72,9 +72,13 @@ final class PermitGate extends Gate {
     while (true) {
       long seen = word;
       if (permitsOf(seen) >= 0) {
-        return tryAcquire(1, ALL) instanceof Integer taken ? taken : 0;
-      }
-      if (WORD.compareAndSet(this, seen, pack(grantsOf(seen), 0))) {
+        if (tryAcquire(1, ALL) instanceof Integer taken) {
+          return taken;
+        }
+        if (available() >= 0) {
+          return 0;
+        }
+      } else if (WORD.compareAndSet(this, seen, pack(grantsOf(seen), 0))) {
         signal();
         return permitsOf(seen);
       }

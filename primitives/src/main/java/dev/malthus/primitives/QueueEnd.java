@@ -2,6 +2,7 @@ package dev.malthus.primitives;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,11 +22,8 @@ abstract class QueueEnd extends Gate {
   /** The mutex without McscrLock's owner, whose upkeep would cost as much as the transfer. */
   private final LockGate mutex;
 
-  /** The thread that runs user code under the mutex, and so may come to lock it again. */
+  /** The thread that runs user code under the mutex, and so may come to use the queue again. */
   private @Nullable Thread visitor;
-
-  /** Holds of the mutex beyond the first, all by the visitor. */
-  private int reentries;
 
   // The other end reads this object's gate fields on every operation. The unused fields keep the
   // two that change on every operation on a cache line of their own.
@@ -76,32 +74,49 @@ abstract class QueueEnd extends Gate {
   }
 
   final void lock() {
-    if (mutex.tryAcquire(1, null) != null) {
-      return;
-    }
-    if (visitor == Thread.currentThread()) { // Racy, but only this thread writes this thread there.
-      reentries++;
-    } else {
+    if (mutex.tryAcquire(1, null) == null) {
+      refuseVisitor();
       OutOfLine.contend(mutex, 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
     }
   }
 
   final void unlock() {
-    if (reentries > 0) {
-      reentries--;
-    } else {
-      mutex.release();
+    mutex.release();
+  }
+
+  /** Returns what a reader finds under the mutex. */
+  final <T extends @Nullable Object> T read(Supplier<T> reader) {
+    if (isVisitor()) {
+      return reader.get();
+    }
+    lock();
+    try {
+      return reader.get();
+    } finally {
+      unlock();
     }
   }
 
-  /** Runs user code while the mutex is held, letting it look at the queue. */
+  /**
+   * Runs user code while the mutex is held. The guard comes before the mutex, so a visitor must not
+   * reach this end's dispatcher.
+   */
   final void visit(Runnable userCode) {
-    Thread outer = visitor;
     visitor = Thread.currentThread();
     try {
       userCode.run();
     } finally {
-      visitor = outer;
+      visitor = null;
+    }
+  }
+
+  final boolean isVisitor() {
+    return visitor == Thread.currentThread(); // Racy, but only this thread writes itself there.
+  }
+
+  final void refuseVisitor() {
+    if (isVisitor()) {
+      throw new IllegalStateException("the target of drainTo must not remove from the queue");
     }
   }
 

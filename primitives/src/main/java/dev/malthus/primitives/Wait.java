@@ -3,9 +3,9 @@ package dev.malthus.primitives;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** How one call sleeps: its deadline and its answer to interrupts. Confined to its thread. */
 final class Wait {
@@ -20,6 +20,7 @@ final class Wait {
   private final Mode mode;
   private final long timeoutNanos;
   private final long start = System.nanoTime();
+  private final @Nullable LongWaitEvent event;
 
   /** An uninterruptible wait must clear the flag to be able to park, and owes it back. */
   private boolean owesInterrupt;
@@ -28,6 +29,7 @@ final class Wait {
     this.site = site;
     this.mode = mode;
     this.timeoutNanos = Math.max(0, timeoutNanos);
+    this.event = site.beginEvent();
   }
 
   static long toNanos(long timeout, TimeUnit unit) {
@@ -55,7 +57,7 @@ final class Wait {
     return isInterrupted() || (mode == Mode.TIMED && remainingNanos() <= 0);
   }
 
-  long elapsedNanos() {
+  private long elapsedNanos() {
     return System.nanoTime() - start;
   }
 
@@ -81,10 +83,15 @@ final class Wait {
         site.blocker(), mode == Mode.TIMED ? Math.min(nanos, remainingNanos()) : nanos);
   }
 
-  /** Ends the wait, giving back an interrupt that it had to hide. */
-  void end() {
+  /** Ends a wait in line: gives back an interrupt that it had to hide, and records it. */
+  void end(boolean granted) {
     if (owesInterrupt) {
       Thread.currentThread().interrupt();
+    }
+    try {
+      site.recordWait(elapsedNanos(), event, granted);
+    } catch (OutOfMemoryError unrecorded) {
+      // The caller may hold a grant by now, and must get to know.
     }
   }
 
@@ -106,26 +113,25 @@ final class Wait {
 
   /** Lets the thread's pool start a spare worker while this one sleeps. */
   private void parkManaged(Waiter waiter, Waiter.State asleep) {
-    ForkJoinPool.ManagedBlocker blocker =
-        new ForkJoinPool.ManagedBlocker() {
-          @Override
-          public boolean isReleasable() {
-            return waiter.state != asleep || isInterrupted();
-          }
-
-          @Override
-          public boolean block() {
-            while (!isReleasable()) {
-              parkOnce();
-            }
-            return true;
-          }
-        };
     try {
-      ForkJoinPool.managedBlock(blocker);
-    } catch (RejectedExecutionException | InterruptedException noSpare) {
-      // The pool is at its thread limit or stopping. The waiter is listed, so it waits regardless;
-      // a stopping pool interrupts its workers by itself.
+      ForkJoinPool.managedBlock(
+          new ForkJoinPool.ManagedBlocker() {
+            @Override
+            public boolean isReleasable() {
+              return waiter.state != asleep || isInterrupted();
+            }
+
+            @Override
+            public boolean block() {
+              while (!isReleasable()) {
+                parkOnce();
+              }
+              return true;
+            }
+          });
+    } catch (RuntimeException | InterruptedException | OutOfMemoryError noSpare) {
+      // The pool is stopping, or cannot have another thread. The waiter is listed, so it waits
+      // regardless; a stopping pool interrupts its workers by itself.
       if (waiter.state == asleep) {
         parkOnce();
       }

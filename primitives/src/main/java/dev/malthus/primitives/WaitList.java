@@ -120,9 +120,12 @@ final class WaitList {
     return reserved != null ? reserved : head;
   }
 
-  /** Whether a running thread may take this amount now. Without barging, only leftovers are. */
+  /**
+   * Whether a running thread may take this amount, ignoring any reservation. Without barging it may
+   * take only what no waiter can use.
+   */
   boolean admits(int amount) {
-    return size == 0 || (reserved() == null && (policy.barging() || amount < smallestAmount));
+    return size == 0 || policy.barging() || amount < smallestAmount;
   }
 
   /** Whether waiters that are added one after another mostly come out in reverse. */

@@ -19,7 +19,6 @@ final class WaitSite {
   }
 
   private static final VarHandle PARKS = handle("parks");
-  private static final VarHandle PROMOTIONS = handle("promotions");
   private static final VarHandle TIMEOUTS = handle("timeouts");
   private static final VarHandle LONGEST_NANOS = handle("longestNanos");
 
@@ -53,8 +52,7 @@ final class WaitSite {
     return HAS_RECORDER && jdk.jfr.FlightRecorder.isInitialized() ? LongWaitEvent.start() : null;
   }
 
-  void recordWait(Wait wait, @Nullable LongWaitEvent event, boolean granted) {
-    long nanos = wait.elapsedNanos();
+  void recordWait(long nanos, @Nullable LongWaitEvent event, boolean granted) {
     long longest = longestNanos;
     while (nanos > longest && !LONGEST_NANOS.compareAndSet(this, longest, nanos)) {
       longest = longestNanos;
@@ -68,8 +66,9 @@ final class WaitSite {
     PARKS.getAndAdd(this, 1L);
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the owner of the wait list promotes.
   void countPromotion() {
-    PROMOTIONS.getAndAdd(this, 1L);
+    promotions++;
   }
 
   void countTimeout() {

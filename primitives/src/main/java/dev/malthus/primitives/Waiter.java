@@ -39,6 +39,9 @@ final class Waiter {
   /** The request's argument, then its result. Published by the write of {@link #state}. */
   @Nullable Object item;
 
+  /** What its request threw instead. Published likewise. */
+  @Nullable OutOfMemoryError failure;
+
   // When it last became the scout, by the clock and in grants. Published by the write of state.
   long wokenAt;
   int grantsWhenWoken;
@@ -87,6 +90,9 @@ final class Waiter {
     Object result = item;
     item = null;
     thread = null;
+    if (failure != null) {
+      throw failure;
+    }
     return result;
   }
 }

@@ -17,6 +17,13 @@
  * <p>A grant that races a timeout or an interrupt has one winner. If the grant wins, the call
  * succeeds and the interrupt flag stays set. If it loses, it goes to another waiter.
  *
+ * <h2>Errors of the virtual machine</h2>
+ *
+ * <p>An {@code OutOfMemoryError} in a lock, semaphore or queue operation goes to the thread that
+ * made the request, which then has had no effect. One that strikes while {@code await} takes its
+ * lock back, or a {@code StackOverflowError} inside any contended call, can leave the primitive
+ * unusable: libraries have no access to the stack that the JDK reserves for its own locks.
+ *
  * <h2>Happens-before edges</h2>
  *
  * <ul>

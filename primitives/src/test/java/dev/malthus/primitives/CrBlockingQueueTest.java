@@ -67,6 +67,20 @@ class CrBlockingQueueTest {
 
   @ParameterizedTest
   @EnumSource(PolicyUnderTest.class)
+  void stopBlockingProducersDismissesNoneForWhichThereIsRoom(PolicyUnderTest under) {
+    CrBlockingQueue<String> queue = new CrBlockingQueue<>(2, under.policy);
+    queue.addAll(List.of("a", "b"));
+    Actor<?> first = Actor.run("put", () -> queue.put("c")).awaitParked();
+    Actor<?> second = Actor.run("put", () -> queue.put("c")).awaitParked();
+    queue.clear();
+    queue.stopBlockingProducers();
+    first.join();
+    second.join();
+    assertEquals(List.of("c", "c"), List.copyOf(queue));
+  }
+
+  @ParameterizedTest
+  @EnumSource(PolicyUnderTest.class)
   void afterStopBlockingProducersOnlyTheWaitForRoomIsGone(PolicyUnderTest under) throws Exception {
     CrBlockingQueue<String> queue = new CrBlockingQueue<>(1, under.policy);
     queue.stopBlockingProducers();

@@ -1,7 +1,6 @@
 package dev.malthus.primitives;
 
 import static java.util.concurrent.TimeUnit.DAYS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -30,18 +29,12 @@ class ForkJoinCooperationTest {
 
   /** Returns a task that is asleep at the turnstile, and will tell whether it got through. */
   private Future<Boolean> blockTheOnlyWorker(int maxThreads) {
-    pool =
-        new ForkJoinPool(
-            1,
-            ForkJoinPool.defaultForkJoinWorkerThreadFactory,
-            null,
-            false,
-            0,
-            maxThreads,
-            1,
-            null,
-            1,
-            DAYS);
+    return blockTheOnlyWorker(maxThreads, ForkJoinPool.defaultForkJoinWorkerThreadFactory);
+  }
+
+  private Future<Boolean> blockTheOnlyWorker(
+      int maxThreads, ForkJoinPool.ForkJoinWorkerThreadFactory factory) {
+    pool = new ForkJoinPool(1, factory, null, false, 0, maxThreads, 1, null, 1, DAYS);
     turnstile = Turnstile.shut(kind, AdmissionPolicy.mostlyLifo());
     // Unlike the pool's own tasks, this one is never run by the thread that waits for its result.
     FutureTask<Boolean> task =
@@ -61,9 +54,10 @@ class ForkJoinCooperationTest {
   }
 
   @AfterEach
-  void stopThePool() throws InterruptedException {
+  void stopThePool() {
     pool.shutdownNow();
-    assertTrue(pool.awaitTermination(Await.DEADLINE.toNanos(), NANOSECONDS));
+    // On JDK 17 a pool that failed to start a spare miscounts, and never reports termination.
+    Await.until("the worker ends", () -> !worker.isAlive());
   }
 
   @Test
@@ -76,6 +70,21 @@ class ForkJoinCooperationTest {
   @Test
   void aPoolWithNoSpareWorkerStillLetsTheThreadWait() throws Exception {
     Future<Boolean> blocked = blockTheOnlyWorker(1);
+    turnstile.leave();
+    assertTrue(blocked.get());
+  }
+
+  @Test
+  void aPoolThatFailsToStartASpareWorkerStillLetsTheThreadWait() throws Exception {
+    Future<Boolean> blocked =
+        blockTheOnlyWorker(
+            2,
+            owner -> {
+              if (worker != null) {
+                throw new OutOfMemoryError("no more threads");
+              }
+              return ForkJoinPool.defaultForkJoinWorkerThreadFactory.newThread(owner);
+            });
     turnstile.leave();
     assertTrue(blocked.get());
   }

@@ -42,7 +42,7 @@ final class SimulatedLine {
 
   /** Takes a grant for a running thread, if the list allows that. */
   boolean barge() {
-    boolean admitted = list.admits(1);
+    boolean admitted = list.reserved() == null && list.admits(1);
     if (admitted) {
       countGrant();
     }

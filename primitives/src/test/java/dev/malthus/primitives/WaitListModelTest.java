@@ -91,7 +91,7 @@ class WaitListModelTest {
       assertSame(model.next(waiter -> true), list.next(), "the next grant");
       assertEquals(
           model.size() == 0 || (policy.barging() && model.reserved() == null),
-          list.admits(Integer.MAX_VALUE),
+          list.reserved() == null && list.admits(Integer.MAX_VALUE),
           "whether a running thread may pass");
     }
   }
