@@ -14,6 +14,7 @@
   <description>The comparison command, JMH benchmarks and stress tests. Not a library.</description>
 
   <properties>
+    <jcstress.version>0.16</jcstress.version>
     <jmh.version>1.37</jmh.version>
     <!-- Not a library. -->
     <maven.source.skip>true</maven.source.skip>
@@ -61,6 +62,18 @@
       <version>${h2.version}</version>
     </dependency>
 
+    <!-- Stress tests. -->
+    <dependency>
+      <groupId>org.openjdk.jcstress</groupId>
+      <artifactId>jcstress-core</artifactId>
+      <version>${jcstress.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+
     <!-- The peers. -->
     <dependency>
       <groupId>org.eclipse.jetty</groupId>
@@ -104,6 +117,11 @@
               <groupId>org.openjdk.jmh</groupId>
               <artifactId>jmh-generator-annprocess</artifactId>
               <version>${jmh.version}</version>
+            </path>
+            <path>
+              <groupId>org.openjdk.jcstress</groupId>
+              <artifactId>jcstress-core</artifactId>
+              <version>${jcstress.version}</version>
             </path>
           </annotationProcessorPaths>
         </configuration>
