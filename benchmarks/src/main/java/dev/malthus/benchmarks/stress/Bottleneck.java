@@ -92,6 +92,17 @@ record Bottleneck(Entrance entrance, Action exit, Supplier<WaitStats> stats, Run
     };
   }
 
+  /**
+   * The JDK's semaphore without a timeout, for comparison. Of its stats it has only the waiters.
+   */
+  static Bottleneck ofJdk() {
+    Semaphore permits = new Semaphore(0);
+    return of(
+        () -> permits.tryAcquire(FOREVER, NANOSECONDS),
+        permits::release,
+        () -> new WaitStats(permits.getQueueLength(), 0, 0, 0, Duration.ZERO));
+  }
+
   private static Bottleneck of(Callable<Boolean> enter, Action exit, Supplier<WaitStats> stats) {
     Entrance entrance =
         visit -> {

@@ -47,17 +47,23 @@ public final class VirtualCrowd {
     if (!Arrays.asList(arguments).contains("check")) {
       System.out.printf("%-14s %,9d %,9d threads%n", "ns/operation", FEW, MANY);
       for (Bottleneck.Kind kind : Bottleneck.Kind.values()) {
-        report(kind.name(), (threads, operations) -> pass(kind, threads, operations));
+        report(kind.name(), (threads, operations) -> pass(entered(kind), threads, operations));
       }
       report("WORKERS", VirtualCrowd::work);
+      report(
+          "JDK Semaphore", (threads, operations) -> pass(Bottleneck.ofJdk(), threads, operations));
     }
   }
 
   private static void passEverything(int threads) throws Exception {
     for (Bottleneck.Kind kind : Bottleneck.Kind.values()) {
-      pass(kind, threads, threads);
+      pass(entered(kind), threads, threads);
     }
     work(threads, threads);
+  }
+
+  private static Bottleneck entered(Bottleneck.Kind kind) throws Exception {
+    return Bottleneck.entered(kind, AdmissionPolicy.mostlyLifo(), Bottleneck.FOREVER);
   }
 
   private static void report(String name, Trial trial) throws Exception {
@@ -76,9 +82,7 @@ public final class VirtualCrowd {
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // The holder leaves its carrier, so that others line up.
-  private static long pass(Bottleneck.Kind kind, int threads, int operations) throws Exception {
-    Bottleneck bottleneck =
-        Bottleneck.entered(kind, AdmissionPolicy.mostlyLifo(), Bottleneck.FOREVER);
+  private static long pass(Bottleneck bottleneck, int threads, int operations) throws Exception {
     AtomicBoolean occupied = new AtomicBoolean();
     Action visit =
         () -> {
@@ -96,7 +100,7 @@ public final class VirtualCrowd {
             }
           });
     }
-    Await.until("all wait at " + kind, () -> bottleneck.stats().get().waiting() == threads);
+    Await.until("all wait", () -> bottleneck.stats().get().waiting() == threads);
 
     long start = System.nanoTime();
     bottleneck.exit().run();
