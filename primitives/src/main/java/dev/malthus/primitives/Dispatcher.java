@@ -49,7 +49,10 @@ final class Dispatcher {
   private final Guard guard = new Guard();
   private final ArrivalChain chain = new ArrivalChain();
 
-  /** The size of the passive list. Written under the guard, so that observers need not take it. */
+  /**
+   * The size of the passive list, for observers without the guard. It rises only after a newcomer's
+   * checkpoint is in force, and falls before a finished waiter can return.
+   */
   private volatile int waiting;
 
   // All of the rest is read and written under the guard.
@@ -202,7 +205,6 @@ final class Dispatcher {
   private @Nullable Waiter handOver() {
     countOvertakes(); // First, or grants from before a waiter's arrival would count against it.
     chain.cullInto(passive);
-    publishWaiting();
     while (gate.closed && passive.size() > 0) {
       Waiter next = Objects.requireNonNull(passive.next());
       if (serve(next, Gate.OPEN, /* promotion= */ false) == null) {
@@ -246,7 +248,7 @@ final class Dispatcher {
   private void finish(Waiter waiter, @Nullable Object result) {
     countOvertakes();
     passive.remove(waiter);
-    publishWaiting();
+    showWaiting(Math.min(waiting, passive.size()));
     if (scout == waiter) {
       scout = null;
     }
@@ -260,9 +262,9 @@ final class Dispatcher {
     waiter.state = result != null ? State.GRANTED : State.DISMISSED;
   }
 
-  private void publishWaiting() {
-    if (waiting != passive.size()) {
-      waiting = passive.size();
+  private void showWaiting(int count) {
+    if (waiting != count) {
+      waiting = count;
     }
   }
 
@@ -329,6 +331,7 @@ final class Dispatcher {
     if (gate.wanted != wanted) {
       gate.wanted = wanted;
     }
+    showWaiting(passive.size());
   }
 
   /** How many grants may pass an eldest that is not due before somebody must look again. */
