@@ -21,7 +21,7 @@ final class Dispatcher {
    * Every change to a waiter happens under the guard, so a grant and a cancellation cannot both
    * win, and every section under the guard ends in leave(), which passes on whatever is left.
    *
-   * No wake-up is lost, because each side writes before it reads, all volatile:
+   * No wake-up is lost, because each side writes before it reads, volatile or fenced:
    *
    *   a releaser   adds supply,            then reads wanted and the spinner count;
    *   leave()      writes wanted,          then reads the supply and the spinner count;
@@ -34,20 +34,12 @@ final class Dispatcher {
    * dispatcher publishes the count at which the eldest could be due: the checkpoint.
    */
 
-  /**
-   * Reading the clock costs more than a short critical section, so while a scout is out, running
-   * threads read it only once in a stride of grants, and a stride has at most this many.
-   */
-  private static final int LONGEST_STRIDE = 1023;
-
-  /** How long a stride should take, and so how late a reservation may be noticed. */
-  private static final long STRIDE_NANOS = 50_000;
-
   private final Gate gate;
   private final AdmissionPolicy policy;
   private final WaitSite site;
   private final Guard guard = new Guard();
   private final ArrivalChain chain = new ArrivalChain();
+  private final Stride stride = new Stride();
 
   /**
    * The size of the passive list, for observers without the guard. It rises only after a newcomer's
@@ -58,8 +50,6 @@ final class Dispatcher {
   // All of the rest is read and written under the guard.
   private final WaitList passive;
   private int grantsCounted;
-  private int stride;
-  private long strideStart = System.nanoTime();
   private @Nullable Waiter scout;
   private @Nullable Thread scoutToUnpark;
   private @Nullable Waiter firstToUnpark;
@@ -99,7 +89,7 @@ final class Dispatcher {
   @Nullable Object attemptInTurn(int amount, @Nullable Object item) {
     guard.lock();
     try {
-      adaptStride();
+      stride.restart(gate.grants());
       Object result;
       do {
         boolean admitted = handOver() == null && passive.admits(amount);
@@ -107,6 +97,15 @@ final class Dispatcher {
       } while (result == Gate.BARRED); // Others used up the eldest's patience meanwhile.
       return result;
     } finally {
+      leave();
+    }
+  }
+
+  /** Called by a spinner that was served, and so has kept releases from reading the clock. */
+  void endStrideIfOverdue() {
+    if (waiting > 0 && stride.isOverdue()) {
+      guard.lock();
+      stride.restart(gate.grants());
       leave();
     }
   }
@@ -337,23 +336,13 @@ final class Dispatcher {
   /** How many grants may pass an eldest that is not due before somebody must look again. */
   private int allowance() {
     int overtakesLeft = passive.overtakesLeft();
-    return overtakesLeft == 0 && scout != null ? stride : overtakesLeft;
+    boolean watched = scout != null || gate.hasSpinner();
+    return overtakesLeft == 0 && watched ? stride.grants() : overtakesLeft;
   }
 
   /** The last counted overtake comes through the guard, so that it publishes the reservation. */
   private int unattended() {
     return passive.overtakesLeft() > 0 ? passive.overtakesLeft() - 1 : allowance();
-  }
-
-  /** Lengthens the stride while grants are quick, and cuts it at once when they slow down. */
-  private void adaptStride() {
-    long now = System.nanoTime();
-    long took = now - strideStart;
-    strideStart = now;
-    stride =
-        took <= STRIDE_NANOS
-            ? Math.min(2 * stride + 1, LONGEST_STRIDE)
-            : (int) (stride * STRIDE_NANOS / took);
   }
 
   private long after(int grants) {

@@ -107,7 +107,7 @@ abstract class Gate {
     return acquire(amount, item, Wait.Mode.TIMED, timeoutNanos);
   }
 
-  /** Serves or wakes a waiter if one needs it. Call it after a volatile write that adds supply. */
+  /** Serves or wakes a waiter if one needs it. Call it after adding supply, volatile or fenced. */
   final void signal() {
     if (needsDispatch()) {
       OutOfLine.dispatch(dispatcher);
@@ -183,6 +183,7 @@ abstract class Gate {
       spinner.end(sighting != Sighting.NOTHING);
     }
     if (result != null) {
+      dispatcher.endStrideIfOverdue();
       signal();
     }
     return result;

@@ -38,9 +38,10 @@ final class LockGate extends Gate {
     return WORD.compareAndSet(this, seen, seen + 1) ? TAKEN : null;
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder writes an odd word.
+  /** Frees the lock, with a fence between all that its holder wrote and all that it reads next. */
   void release() {
-    word++;
+    WORD.setRelease(this, word + 1); // Only the holder changes an odd word.
+    VarHandle.fullFence();
     signal();
   }
 

@@ -16,6 +16,7 @@ abstract class QueueEnd extends Gate {
    * end remembers it and reads the other's cache line only on catching up with it.
    */
 
+  private static final VarHandle COUNT = Handles.find(MethodHandles.lookup(), "count", long.class);
   private static final VarHandle KNOWN_BOUND =
       Handles.find(MethodHandles.lookup(), "knownBound", long.class);
 
@@ -53,10 +54,12 @@ abstract class QueueEnd extends Gate {
     return count;
   }
 
-  /** Makes transfers take effect. The mutex is held. */
-  @SuppressWarnings("NonAtomicVolatileUpdate")
+  /**
+   * Makes transfers take effect. The mutex is held, and the fence in its release puts this write
+   * before the caller's look for waiters at the other end.
+   */
   final void advance(int elements) {
-    count += elements;
+    COUNT.setRelease(this, count + elements);
   }
 
   /** If this returns false, there was no supply at some instant of the call. */
