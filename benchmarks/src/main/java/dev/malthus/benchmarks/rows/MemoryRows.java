@@ -27,7 +27,9 @@ final class MemoryRows {
   /** "Flat": a linear cost would be 100 times as much, and cold threads alone cost something. */
   private static final double FLAT = 2;
 
+  private static final int MANY = 10_000;
   private static final String FEW = "Malthus, 100 waiters";
+  private static final String JDK_CROWD = "Semaphore, 10,000 waiters";
 
   private MemoryRows() {}
 
@@ -57,7 +59,9 @@ final class MemoryRows {
             .side(LINKED_QUEUE, () -> new QueueFootprint(new LinkedBlockingQueue<>()))
             .target(LINKED_QUEUE, Metric.RETAINED, 0.99),
         crowd("mutex", Crowd::onMutex),
-        crowd("semaphore", Crowd::onSemaphore),
+        crowd("semaphore", Crowd::onSemaphore)
+            .side(JDK_CROWD, () -> Crowd.onJdkSemaphore(MANY))
+            .target(JDK_CROWD, Metric.RATE, Row.LEVEL),
         crowd("queue", Crowd::onQueue));
   }
 
@@ -79,7 +83,7 @@ final class MemoryRows {
             "serving one of 10,000 waiters on a " + name,
             1,
             Probing.SAMPLED)
-        .side(OURS, () -> factory.create(10_000))
+        .side(OURS, () -> factory.create(MANY))
         .side(FEW, () -> factory.create(100))
         .target(FEW, Metric.CPU, FLAT);
   }

@@ -26,6 +26,14 @@ public final class Crowd implements Workload {
     return new Crowd(size, semaphore::acquire, semaphore::release, semaphore::getQueueLength);
   }
 
+  /**
+   * Returns a crowd on the JDK's semaphore, which shows what so many threads cost any primitive.
+   */
+  public static Workload onJdkSemaphore(int size) throws InterruptedException {
+    Semaphore semaphore = new Semaphore(0);
+    return new Crowd(size, semaphore::acquire, semaphore::release, semaphore::getQueueLength);
+  }
+
   /** Returns a crowd waiting for elements. */
   public static Workload onQueue(int size) throws InterruptedException {
     CrBlockingQueue<Boolean> queue = new CrBlockingQueue<>();
