@@ -25,8 +25,8 @@ import picocli.CommandLine.Option;
 /** Regenerates the tables and plots of the performance page. */
 @Command(name = "Report", description = "Measures, and regenerates the performance page.")
 public final class Report implements Callable<Integer> {
-  // Together these fit both JDKs into about 22 minutes on two cores.
-  private static final Schedule ROW_SCHEDULE = new Schedule(0.5, 0.7);
+  // Together these fit both JDKs into about half an hour on two cores.
+  private static final Schedule ROW_SCHEDULE = new Schedule(0.8, 0.7);
   private static final Schedule MEMORY_SCHEDULE = new Schedule(0.3, 0.3);
   private static final Schedule SWEEP_SCHEDULE = new Schedule(0.1, 0.3);
   private static final int TARGET_ROUNDS = 5;
