@@ -114,6 +114,7 @@ final class Dispatcher {
   long nextCheckpoint() {
     guard.lock();
     try {
+      stride.restart(gate.grants());
       return handOver() == null && passive.admits(1) ? limitOnceAdmitted() : after(0);
     } finally {
       leave();
@@ -336,7 +337,8 @@ final class Dispatcher {
   /** How many grants may pass an eldest that is not due before somebody must look again. */
   private int allowance() {
     int overtakesLeft = passive.overtakesLeft();
-    boolean watched = scout != null || gate.hasSpinner();
+    // A spinner may leave unannounced. The next release then dispatches only if one unit is wanted.
+    boolean watched = scout != null || (gate.hasSpinner() && passive.smallestAmount() <= 1);
     return overtakesLeft == 0 && watched ? stride.grants() : overtakesLeft;
   }
 

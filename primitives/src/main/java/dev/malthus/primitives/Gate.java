@@ -155,13 +155,19 @@ abstract class Gate {
 
   final @Nullable Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
     Wait wait = new Wait(site, mode, nanos);
-    if (policy.barging() && spinner.begin()) {
-      Object result = spinToAcquire(amount, item, wait);
-      if (result != null) {
-        return result;
+    Waiter waiter;
+    try {
+      if (policy.barging() && spinner.begin()) {
+        Object result = spinToAcquire(amount, item, wait);
+        if (result != null) {
+          return result;
+        }
       }
+      waiter = new Waiter(State.WAITING, amount, item, wait.isInterruptible());
+    } catch (OutOfMemoryError failure) {
+      signal(); // For the releases that left their wake-up to this spinner.
+      throw failure;
     }
-    Waiter waiter = new Waiter(State.WAITING, amount, item, wait.isInterruptible());
     dispatcher.enqueue(waiter);
     if (!policy.barging()) {
       spinner.spinUntilCalled(waiter, wait);

@@ -3,7 +3,7 @@ package dev.malthus.primitives;
 /**
  * How many grants running threads may take between two readings of the clock, which cost more than
  * a short critical section. It applies only while a scout or a spinner keeps releases from
- * dispatching; at other times every release reads the clock.
+ * dispatching; at other times every grant or release reads the clock.
  */
 final class Stride {
   /** Makes the cost of a reading vanish even among empty critical sections. */

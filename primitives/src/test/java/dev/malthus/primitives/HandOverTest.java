@@ -39,7 +39,7 @@ class HandOverTest {
   void runningOutOfMemoryForAWaiterFailsThatWaiterAndServesTheNext() {
     OutOfMemoryError failure = new OutOfMemoryError("for the first waiter");
     AtomicReference<OutOfMemoryError> pending = new AtomicReference<>();
-    SteppedGate gate = new SteppedGate(AdmissionPolicy.fifo(), () -> failInAttempt(pending));
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.fifo(), SteppedGate.failInAttempt(pending));
     Actor<Object> first = Actor.call("first", () -> gate.acquire(1, null)).awaitParked();
     Actor<Object> second = Actor.call("second", () -> gate.acquire(1, null)).awaitParked();
     pending.set(failure);
@@ -47,14 +47,5 @@ class HandOverTest {
     assertSame(failure, first.joinFailure(OutOfMemoryError.class));
     assertNotNull(second.join());
     assertEquals(0, gate.units());
-  }
-
-  private static void failInAttempt(AtomicReference<OutOfMemoryError> pending) {
-    boolean attempting =
-        StackWalker.getInstance()
-            .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("attempt")));
-    if (attempting && pending.get() != null) {
-      throw pending.getAndSet(null);
-    }
   }
 }

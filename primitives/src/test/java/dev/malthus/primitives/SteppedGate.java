@@ -1,6 +1,7 @@
 package dev.malthus.primitives;
 
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** A supply of units that calls a hook before and after each look that the engine takes at it. */
 final class SteppedGate extends Gate {
@@ -14,6 +15,18 @@ final class SteppedGate extends Gate {
   SteppedGate(AdmissionPolicy policy, Runnable hook) {
     super(policy, new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE));
     this.hook = hook;
+  }
+
+  /** Returns a hook that throws an error, once one is pending, from the next attempt. */
+  static Runnable failInAttempt(AtomicReference<OutOfMemoryError> pending) {
+    return () -> {
+      boolean attempting =
+          StackWalker.getInstance()
+              .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("attempt")));
+      if (attempting && pending.get() != null) {
+        throw pending.getAndSet(null);
+      }
+    };
   }
 
   /** Reads the supply without a step, and without giving the engine a chance to act. */
