@@ -57,7 +57,7 @@ class MetricsTest extends ExecutorFixture {
     assertEquals(0, read("malthus.executor.waiting", "side", "submitters"));
     finish(executor);
     assertThrows(RejectedExecutionException.class, () -> submitBlocker(executor));
-    assertEquals(1, read("malthus.executor.rejected", "name", "orders"));
+    assertEquals(1, read("malthus.executor.rejections", "name", "orders"));
   }
 
   @Test
@@ -118,7 +118,7 @@ class MetricsTest extends ExecutorFixture {
       buffers.acquire().close();
       assertEquals(
           List.of(6.0, 3.0, 2.0, 6.0, 1.0, 0.0, 0.0),
-          Stream.of("max", "lent", "idle", "created", "destroyed", "rejected", "waiting")
+          Stream.of("max", "lent", "idle", "creations", "destructions", "rejections", "waiting")
               .map(meter -> read("malthus.pool." + meter))
               .toList());
       assertEquals(1, read("malthus.buffers.idle"));

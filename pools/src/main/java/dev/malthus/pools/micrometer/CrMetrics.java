@@ -95,7 +95,7 @@ public final class CrMetrics {
   }
 
   /**
-   * Measures what Micrometer's {@code ExecutorServiceMetrics} leaves out: the {@code rejected}
+   * Measures what Micrometer's {@code ExecutorServiceMetrics} leaves out: the {@code rejections} of
    * tasks, and the waits with the tag {@code side} set to {@code workers} or {@code submitters}.
    *
    * @param executor what to measure
@@ -110,15 +110,15 @@ public final class CrMetrics {
         name,
         tags,
         meters -> {
-          meters.counter("rejected", "Tasks rejected", it -> it.stats().rejected());
+          meters.counter("rejections", "Tasks rejected", it -> it.stats().rejected());
           meters.side("workers").waits(it -> it.stats().workers());
           meters.side("submitters").waits(it -> it.stats().submitters());
         });
   }
 
   /**
-   * Measures a resource pool: {@code max}, {@code lent}, {@code idle}, {@code created}, {@code
-   * destroyed}, {@code rejected}, and the waits of borrowers.
+   * Measures a resource pool: {@code max}, {@code lent}, {@code idle}, {@code creations}, {@code
+   * destructions}, {@code rejections}, and the waits of borrowers.
    *
    * @param pool what to measure
    * @param name the value of the {@code name} tag
@@ -145,9 +145,10 @@ public final class CrMetrics {
     meters.gauge("max", "The most resources", it -> stats.apply(it).maxSize());
     meters.gauge("lent", "Resources lent", it -> stats.apply(it).lent());
     meters.gauge("idle", "Resources ready to lend", it -> stats.apply(it).idle());
-    meters.counter("created", "Resources created", it -> stats.apply(it).created());
-    meters.counter("destroyed", "Resources destroyed", it -> stats.apply(it).destroyed());
-    meters.counter("rejected", "Resources found invalid", it -> stats.apply(it).rejected());
+    // Not "created", a suffix that Prometheus reserves and strips.
+    meters.counter("creations", "Resources created", it -> stats.apply(it).created());
+    meters.counter("destructions", "Resources destroyed", it -> stats.apply(it).destroyed());
+    meters.counter("rejections", "Resources found invalid", it -> stats.apply(it).rejected());
     meters.waits(it -> stats.apply(it).borrowers());
   }
 
