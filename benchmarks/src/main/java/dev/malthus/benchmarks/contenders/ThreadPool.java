@@ -13,7 +13,7 @@ import org.jboss.threads.EnhancedQueueExecutor;
  * A running pool of a fixed number of threads.
  *
  * @param executor takes the tasks
- * @param stopper stops the pool, and waits for its threads
+ * @param stopper stops the pool
  */
 public record ThreadPool(Executor executor, AutoCloseable stopper) {
   /** Far more than the last tasks of any workload take. */
@@ -45,12 +45,14 @@ public record ThreadPool(Executor executor, AutoCloseable stopper) {
 
   /** Returns JBoss's pool, with its default unbounded queue and no MBean. */
   public static ThreadPool jboss(int threads) {
-    return of(
+    ExecutorService pool =
         new EnhancedQueueExecutor.Builder()
             .setMaximumPoolSize(threads)
             .setCorePoolSize(threads)
             .setRegisterMBean(false)
-            .build());
+            .build();
+    // Not awaited: this pool now and then fails to terminate, and stopping is not what is measured.
+    return new ThreadPool(pool, pool::shutdownNow);
   }
 
   private static ThreadPool of(ExecutorService service) {
