@@ -11,12 +11,14 @@ final class PermitGate extends Gate {
 
   private static final VarHandle WORD = Handles.find(MethodHandles.lookup(), "word", long.class);
 
-  /** Grants in the high half and permits in the low half, so that one exchange changes both. */
+  private static final long ONE_GRANT = 1L << Integer.SIZE;
+
+  /** The permits plus {@link #ONE_GRANT} for each grant, so that one addition changes both. */
   private volatile long word;
 
   PermitGate(int permits, AdmissionPolicy policy, Object blocker) {
     super(policy, new WaitSite(blocker, WaitSite.Kind.SEMAPHORE));
-    word = pack(0, permits);
+    word = permits;
   }
 
   @Override
@@ -43,8 +45,8 @@ final class PermitGate extends Gate {
       if (!isBefore(grantsOf(seen), limit)) {
         return BARRED;
       }
-      int left = item == ALL ? 0 : permits - amount;
-      if (WORD.compareAndSet(this, seen, pack(grantsOf(seen) + 1, left))) {
+      int taken = item == ALL ? permits : amount;
+      if (WORD.compareAndSet(this, seen, seen + (ONE_GRANT - taken))) {
         return item == ALL ? Integer.valueOf(permits) : TAKEN;
       }
     }
@@ -60,7 +62,7 @@ final class PermitGate extends Gate {
             (change > 0 ? "Maximum permit count exceeded: " : "Permit count underflow: ")
                 + permits);
       }
-      if (WORD.compareAndSet(this, seen, pack(grantsOf(seen), (int) permits))) {
+      if (WORD.compareAndSet(this, seen, seen + change)) {
         signal();
         return;
       }
@@ -78,7 +80,7 @@ final class PermitGate extends Gate {
         if (available() >= 0) {
           return 0;
         }
-      } else if (WORD.compareAndSet(this, seen, pack(grantsOf(seen), 0))) {
+      } else if (WORD.compareAndSet(this, seen, seen - permitsOf(seen))) {
         signal();
         return permitsOf(seen);
       }
@@ -91,12 +93,8 @@ final class PermitGate extends Gate {
     return isBefore(grantsOf(seen), checkpoint) ? permitsOf(seen) : dispatcher().unreserved();
   }
 
-  private static long pack(int grants, int permits) {
-    return ((long) grants << Integer.SIZE) | Integer.toUnsignedLong(permits);
-  }
-
   private static int grantsOf(long word) {
-    return (int) (word >>> Integer.SIZE);
+    return (int) ((word - permitsOf(word)) >>> Integer.SIZE);
   }
 
   private static int permitsOf(long word) {
