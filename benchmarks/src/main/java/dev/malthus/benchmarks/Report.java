@@ -27,7 +27,8 @@ import picocli.CommandLine.Option;
 public final class Report implements Callable<Integer> {
   // Together these fit both JDKs into about half an hour on two cores.
   private static final Schedule ROW_SCHEDULE = new Schedule(0.8, 0.7);
-  private static final Schedule MEMORY_SCHEDULE = new Schedule(0.3, 0.3);
+  // Bytes and operations are read a millisecond or so apart, which a short run would show.
+  private static final Schedule MEMORY_SCHEDULE = new Schedule(0.3, 1.5);
   private static final Schedule SWEEP_SCHEDULE = new Schedule(0.1, 0.3);
   private static final int TARGET_ROUNDS = 5;
   private static final int OTHER_ROUNDS = 3;
