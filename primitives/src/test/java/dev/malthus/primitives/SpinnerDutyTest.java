@@ -9,8 +9,10 @@ import dev.malthus.primitives.Waiter.State;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 
 /** Releases do less while a thread spins, and a sleeping waiter must not suffer for that. */
@@ -21,6 +23,28 @@ class SpinnerDutyTest {
   @BeforeEach
   void requireSpinning() {
     assumeTrue(Spinner.canSpin());
+  }
+
+  @RepeatedTest(20) // Code that runs for the first time is slow enough to outlast the stride.
+  void aSpinnerThatIsServedPassesOnWhatIsLeft() {
+    AtomicReference<Runnable> afterGrant = new AtomicReference<>(() -> {});
+    SteppedGate gate = new SteppedGate(SPINNING, () -> afterGrant.get().run());
+    Waiter sleeper = joinLine(gate, 1);
+    Actor<Object> spinner = startSpinner(gate, 1);
+    AtomicBoolean released = new AtomicBoolean();
+    afterGrant.set(
+        () -> {
+          if (spinner.thread().equals(Thread.currentThread()) && gate.units() == 1) {
+            afterGrant.set(() -> {});
+            Await.until("the release has left the wake-up to the spinner", released::get);
+            // A fresh stride, because ending an overdue one would also wake the sleeper.
+            assertEquals(Gate.OPEN, gate.dispatcher().nextCheckpoint());
+          }
+        });
+    gate.release(2);
+    released.set(true);
+    assertSame(Gate.TAKEN, spinner.join());
+    assertEquals(State.WOKEN, sleeper.state);
   }
 
   @Test
