@@ -25,6 +25,8 @@ import org.jfree.chart.axis.CategoryAxis;
 import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.NumberTickUnit;
+import org.jfree.chart.labels.ItemLabelAnchor;
+import org.jfree.chart.labels.ItemLabelPosition;
 import org.jfree.chart.labels.StandardCategoryItemLabelGenerator;
 import org.jfree.chart.plot.CategoryPlot;
 import org.jfree.chart.plot.DefaultDrawingSupplier;
@@ -36,6 +38,7 @@ import org.jfree.chart.renderer.category.BarRenderer;
 import org.jfree.chart.renderer.category.StandardBarPainter;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
 import org.jfree.chart.title.TextTitle;
+import org.jfree.chart.ui.TextAnchor;
 import org.jfree.data.category.DefaultCategoryDataset;
 import org.jfree.data.xy.XYSeries;
 import org.jfree.data.xy.XYSeriesCollection;
@@ -100,9 +103,12 @@ final class Plots {
     renderer.setDefaultItemLabelGenerator(
         new StandardCategoryItemLabelGenerator("{2}x", numbers("0.00")));
     renderer.setDefaultItemLabelsVisible(true);
+    renderer.setDefaultPositiveItemLabelPosition(
+        new ItemLabelPosition(ItemLabelAnchor.OUTSIDE3, TextAnchor.CENTER_LEFT));
+    renderer.setBase(1);
     CategoryAxis rows = new CategoryAxis();
     rows.setMaximumCategoryLabelWidthRatio(0.5f);
-    NumberAxis ratio = new NumberAxis("our rate over the JDK's; the line is level");
+    LogAxis ratio = doublings("our rate over the JDK's; the line is level");
     ratio.setUpperMargin(0.12);
     CategoryPlot plot = new CategoryPlot(bars, rows, ratio, renderer);
     plot.setOrientation(PlotOrientation.HORIZONTAL);
@@ -127,16 +133,20 @@ final class Plots {
       renderer.setSeriesPaint(series, new Color(COLOURS[series % COLOURS.length]));
       renderer.setSeriesStroke(series, new BasicStroke(series == 0 ? 3 : 1.3f));
     }
-    LogAxis horizontal = new LogAxis(across);
-    horizontal.setBase(2);
-    horizontal.setTickUnit(new NumberTickUnit(1));
-    horizontal.setNumberFormatOverride(numbers("0.###"));
     NumberAxis rate = new NumberAxis("thousand operations a second");
     rate.setNumberFormatOverride(numbers("#,##0.#"));
-    XYPlot plot = new XYPlot(data, horizontal, rate, renderer);
+    XYPlot plot = new XYPlot(data, doublings(across), rate, renderer);
     plot.setDomainGridlinePaint(GRID);
     plot.setRangeGridlinePaint(GRID);
     return chart(title, plot, true);
+  }
+
+  private static LogAxis doublings(String label) {
+    LogAxis axis = new LogAxis(label);
+    axis.setBase(2);
+    axis.setTickUnit(new NumberTickUnit(1));
+    axis.setNumberFormatOverride(numbers("0.###"));
+    return axis;
   }
 
   private static JFreeChart chart(String title, Plot plot, boolean legend) {
