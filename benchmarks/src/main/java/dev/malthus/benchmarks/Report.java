@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
 /** Regenerates the tables and plots of the performance page. */
 @Command(name = "Report", description = "Measures, and regenerates the performance page.")
 public final class Report implements Callable<Integer> {
-  // Together these fit both JDKs into about half an hour on two cores.
+  // Together these fit both JDKs into about 45 minutes on two cores.
   private static final Schedule ROW_SCHEDULE = new Schedule(0.8, 0.7);
   // Bytes and operations are read a millisecond or so apart, which a short run would show.
   private static final Schedule MEMORY_SCHEDULE = new Schedule(0.3, 1.5);
@@ -55,7 +55,7 @@ public final class Report implements Callable<Integer> {
       description = "Measures only these rows again, and keeps the raw results of the rest.")
   Pattern rowPattern = Pattern.compile("");
 
-  @Option(names = "--rounds", description = "Default: 5 for targets, 1 for sweeps, otherwise 3.")
+  @Option(names = "--rounds", description = "Default: 5 for targets, otherwise 3.")
   @Nullable Integer rounds;
 
   @Option(names = "--time-factor", description = "Multiplies the length of every run.")
@@ -139,7 +139,7 @@ public final class Report implements Callable<Integer> {
       }
       case NEIGHBOURS -> referee(Jvm.currentHome(), OTHER_ROUNDS, ROW_SCHEDULE);
       case MEMORY -> referee(Jvm.currentHome(), OTHER_ROUNDS, MEMORY_SCHEDULE);
-      case SWEEPS, SIMULATION -> referee(Jvm.currentHome(), 1, SWEEP_SCHEDULE);
+      case SWEEPS, SIMULATION -> referee(Jvm.currentHome(), OTHER_ROUNDS, SWEEP_SCHEDULE);
     };
   }
 
