@@ -194,7 +194,10 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
     Blocker doomed = doomWorker(pool);
     Blocker logger = new Blocker();
     warnings.whileLogging = logger;
-    fault = Fault.THROWS;
+    // Only a throw is logged, so the submitter stops once its task is queued. A worker that ended
+    // before that would rightly leave, and the task would be rejected.
+    pool.setThreadFactory(
+        work -> newThread(work, pool.getQueue().isEmpty() ? Fault.RETURNS_NULL : Fault.THROWS));
     Actor<Blocker> submitter = Actor.call("submitter", () -> submitBlocker(pool));
     logger.awaitStart();
     endUpToSuccession(pool, doomed);
