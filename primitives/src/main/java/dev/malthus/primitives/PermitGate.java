@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A semaphore's count: a supply of permits, which may be negative. */
 final class PermitGate extends Gate {
-  /** The item of a request for every permit there is; its result is their number. */
+  /** The item of a request for every permit there is; its result is the count it found. */
   private static final Object ALL = new Object();
 
   private static final VarHandle WORD = Handles.find(MethodHandles.lookup(), "word", long.class);
@@ -36,6 +36,13 @@ final class PermitGate extends Gate {
     while (true) {
       long seen = word;
       int permits = permitsOf(seen);
+      if (item == ALL && permits < 0 && !closed) {
+        // Forgiving a debt is no grant, so no reservation bars it.
+        if (WORD.compareAndSet(this, seen, seen - permits)) {
+          return permits;
+        }
+        continue;
+      }
       if (permits < amount || closed) {
         return null;
       }
@@ -71,20 +78,11 @@ final class PermitGate extends Gate {
 
   /** Takes all permits that are not reserved, or forgives a negative count. */
   int drain() {
-    while (true) {
-      long seen = word;
-      if (permitsOf(seen) >= 0) {
-        if (tryAcquire(1, ALL) instanceof Integer taken) {
-          return taken;
-        }
-        if (available() >= 0) {
-          return 0;
-        }
-      } else if (WORD.compareAndSet(this, seen, seen - permitsOf(seen))) {
-        signal();
-        return permitsOf(seen);
-      }
+    int drained = tryAcquire(1, ALL) instanceof Integer taken ? taken : 0;
+    if (drained < 0) {
+      signal(); // A request for no permits may be waiting.
     }
+    return drained;
   }
 
   /** The permits that a running thread could take now. */
