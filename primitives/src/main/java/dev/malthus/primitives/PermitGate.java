@@ -36,10 +36,12 @@ final class PermitGate extends Gate {
     while (true) {
       long seen = word;
       int permits = permitsOf(seen);
+      // Boxed before the exchange, so that running out of memory loses no permits.
+      Object result = item == ALL ? Integer.valueOf(permits) : TAKEN;
       if (item == ALL && permits < 0 && !closed) {
         // Forgiving a debt is no grant, so no reservation bars it.
         if (WORD.compareAndSet(this, seen, seen - permits)) {
-          return permits;
+          return result;
         }
         continue;
       }
@@ -54,7 +56,7 @@ final class PermitGate extends Gate {
       }
       int taken = item == ALL ? permits : amount;
       if (WORD.compareAndSet(this, seen, seen + (ONE_GRANT - taken))) {
-        return item == ALL ? Integer.valueOf(permits) : TAKEN;
+        return result;
       }
     }
   }
@@ -78,17 +80,24 @@ final class PermitGate extends Gate {
 
   /** Takes all permits that are not reserved, or forgives a negative count. */
   int drain() {
-    int drained = tryAcquire(1, ALL) instanceof Integer taken ? taken : 0;
-    if (drained < 0) {
-      signal(); // A request for no permits may be waiting.
-    }
-    return drained;
+    // A reservation can refuse the attempt without a look at a count that has become a debt since.
+    do {
+      if (tryAcquire(1, ALL) instanceof Integer found) {
+        if (found < 0) {
+          signal(); // A request for no permits may be waiting.
+        }
+        return found;
+      }
+    } while (available() < 0 && !closed);
+    return 0;
   }
 
   /** The permits that a running thread could take now. */
   int unreserved() {
     long seen = word;
-    return isBefore(grantsOf(seen), checkpoint) ? permitsOf(seen) : dispatcher().unreserved();
+    // If the word has changed, the checkpoint may be from after a reserved waiter was served.
+    boolean open = isBefore(grantsOf(seen), checkpoint) && word == seen;
+    return open ? permitsOf(seen) : dispatcher().unreserved();
   }
 
   private static int grantsOf(long word) {

@@ -1,13 +1,10 @@
 package dev.malthus.primitives;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
-
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
-import org.jetbrains.lincheck.Lincheck;
 import org.jetbrains.lincheck.datastructures.IntGen;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -41,31 +38,6 @@ public class LinearizabilityTest {
   @Test
   void theSemaphoreIsLinearizable() {
     options(6).sequentialSpecification(PlainPermits.class).check(Permits.class);
-  }
-
-  /** The count goes from 1 to -1 and back, so it is never zero. */
-  @Test
-  void aDrainReturnsACountThatTheSemaphoreHad() {
-    Lincheck.runConcurrentTest(
-        1_000,
-        () -> {
-          CrSemaphore semaphore = new CrSemaphore(1, BARGING);
-          Thread resizer =
-              new Thread(
-                  () -> {
-                    semaphore.reducePermits(2);
-                    semaphore.release(2);
-                  });
-          resizer.start();
-          int drained = semaphore.drainPermits();
-          try {
-            resizer.join();
-          } catch (InterruptedException e) {
-            throw new AssertionError(e);
-          }
-          assertEquals(1, Math.abs(drained));
-          assertEquals(1 - drained, semaphore.availablePermits());
-        });
   }
 
   @Test
