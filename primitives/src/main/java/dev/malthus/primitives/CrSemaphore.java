@@ -18,9 +18,10 @@ import org.jspecify.annotations.Nullable;
  * size of requests, or give them a timeout.
  *
  * <p><b>Differences from {@code Semaphore}.</b> The {@code tryAcquire} methods and {@link
- * #drainPermits} never take reserved permits. A request for zero permits waits only if it finds the
- * count negative, and then keeps its place in line like any other. The semaphore can be closed, and
- * cannot be serialized or subclassed.
+ * #drainPermits} leave reserved permits alone, unless the call was already under way when the
+ * waiter arrived. A request for zero permits waits only if it finds the count negative, and then
+ * keeps its place in line like any other. The semaphore can be closed, and cannot be serialized or
+ * subclassed.
  */
 public final class CrSemaphore implements AutoCloseable {
   private final PermitGate gate;
