@@ -125,6 +125,29 @@
             </path>
           </annotationProcessorPaths>
         </configuration>
+        <executions>
+          <!-- The stress commands share the benchmarks' class path and none of their code. -->
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java</root>
+                <root>${project.basedir}/src/stress/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>com.diffplug.spotless</groupId>
+        <artifactId>spotless-maven-plugin</artifactId>
+        <configuration>
+          <java>
+            <includes>
+              <include>src/*/java/**/*.java</include>
+            </includes>
+          </java>
+        </configuration>
       </plugin>
       <!-- With the dependencies in target/lib, plain java runs every command. -->
       <plugin>
