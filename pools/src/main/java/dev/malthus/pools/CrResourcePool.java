@@ -2,6 +2,7 @@ package dev.malthus.pools;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.malthus.pools.internal.Arguments;
 import dev.malthus.primitives.AdmissionPolicy;
 import java.time.Duration;
 import java.util.Optional;

@@ -2,6 +2,7 @@ package dev.malthus.pools;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.malthus.pools.internal.Log;
 import dev.malthus.primitives.McscrLock;
 import dev.malthus.primitives.WaitStats;
 import java.util.concurrent.Callable;

@@ -3,6 +3,7 @@ package dev.malthus.pools;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.malthus.pools.internal.Arguments;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;

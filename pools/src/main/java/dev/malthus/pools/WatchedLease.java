@@ -1,5 +1,6 @@
 package dev.malthus.pools;
 
+import dev.malthus.pools.internal.Log;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.util.function.Consumer;
