@@ -1,6 +1,7 @@
 /** An executor, a resource pool and a buffer pool that keep few threads hot and starve nobody. */
 module dev.malthus.pools {
   requires transitive dev.malthus.primitives;
+  requires static java.management;
   requires static micrometer.core;
   requires static org.jspecify;
 

@@ -4,12 +4,17 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.malthus.pools.internal.Arguments;
+import dev.malthus.pools.internal.executor.ElasticPool;
+import dev.malthus.pools.internal.executor.IdleFirstQueue;
+import dev.malthus.pools.internal.executor.Intake;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.WaitStats;
 import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ThreadFactory;
@@ -22,12 +27,17 @@ import org.jspecify.annotations.Nullable;
  * A {@link ThreadPoolExecutor} over a {@link CrBlockingQueue}. Tasks leave the queue in FIFO order,
  * but go to the worker that became idle last, so a few threads stay hot and the rest stay parked.
  *
- * <p>A pool from a constructor, or from {@link CrExecutors}, otherwise differs from the JDK's only
- * in its {@link #toString}; subclass it for the hooks. A pool from the {@link #builder} also grows
- * before it queues.
+ * <p>A pool from a constructor, or from {@link CrExecutors#newFixedThreadPool(int)}, otherwise
+ * differs from the JDK's only in its {@link #toString}, and in that it prefers an idle worker to a
+ * new one while core threads may time out; subclass it for the hooks. A pool from the {@link
+ * #builder} also grows before it queues, and can be {@linkplain Builder#adaptive adaptive}.
  */
 public class CrThreadPoolExecutor extends ThreadPoolExecutor {
-  private final CrBlockingQueue<Runnable> tasks;
+  private static final WaitStats NO_WAITS = new WaitStats(0, 0, 0, 0, Duration.ZERO);
+
+  private final BlockingQueue<Runnable> tasks;
+  private final @Nullable IdleFirstQueue idleFirst;
+  private final Executor toIdleWorker = Intake.leadingTo(this::offerToIdleWorker);
   private final LongAdder rejected = new LongAdder();
   private volatile RejectedExecutionHandler handler;
 
@@ -54,7 +64,8 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         threads,
         0,
         NANOSECONDS,
-        unboundedQueue(AdmissionPolicy.lifo()),
+        new CrBlockingQueue<>(
+            Integer.MAX_VALUE, AdmissionPolicy.mostlyLifo(), AdmissionPolicy.lifo()),
         threadFactory,
         new AbortPolicy());
   }
@@ -66,8 +77,72 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * @param maxThreads the most threads
    * @param keepAlive how long a thread beyond the core may be idle
    * @param unit the unit of {@code keepAlive}
-   * @param queue holds tasks; its consumers' policy orders the idle workers, and is best {@link
-   *     AdmissionPolicy#lifo()}
+   * @param queue holds tasks and orders the idle workers; use {@code CrBlockingQueue.forWorkers}
+   * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
+   *     {@code maxThreads} is less than 1 or than {@code coreThreads}
+   */
+  public CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      long keepAlive,
+      TimeUnit unit,
+      BlockingQueue<Runnable> queue) {
+    this(coreThreads, maxThreads, keepAlive, unit, queue, Executors.defaultThreadFactory());
+  }
+
+  /**
+   * Makes a pool with the JDK's rule for growth, whose threads come from a factory.
+   *
+   * @param coreThreads the threads to keep when idle
+   * @param maxThreads the most threads
+   * @param keepAlive how long a thread beyond the core may be idle
+   * @param unit the unit of {@code keepAlive}
+   * @param queue holds tasks and orders the idle workers; use {@code CrBlockingQueue.forWorkers}
+   * @param threadFactory makes the threads
+   * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
+   *     {@code maxThreads} is less than 1 or than {@code coreThreads}
+   */
+  public CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      long keepAlive,
+      TimeUnit unit,
+      BlockingQueue<Runnable> queue,
+      ThreadFactory threadFactory) {
+    this(coreThreads, maxThreads, keepAlive, unit, queue, threadFactory, new AbortPolicy());
+  }
+
+  /**
+   * Makes a pool with the JDK's rule for growth, and a rejection handler.
+   *
+   * @param coreThreads the threads to keep when idle
+   * @param maxThreads the most threads
+   * @param keepAlive how long a thread beyond the core may be idle
+   * @param unit the unit of {@code keepAlive}
+   * @param queue holds tasks and orders the idle workers; use {@code CrBlockingQueue.forWorkers}
+   * @param handler gets the tasks that the pool rejects
+   * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
+   *     {@code maxThreads} is less than 1 or than {@code coreThreads}
+   */
+  public CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      long keepAlive,
+      TimeUnit unit,
+      BlockingQueue<Runnable> queue,
+      RejectedExecutionHandler handler) {
+    this(
+        coreThreads, maxThreads, keepAlive, unit, queue, Executors.defaultThreadFactory(), handler);
+  }
+
+  /**
+   * Makes a pool with the JDK's rule for growth, a thread factory and a rejection handler.
+   *
+   * @param coreThreads the threads to keep when idle
+   * @param maxThreads the most threads
+   * @param keepAlive how long a thread beyond the core may be idle
+   * @param unit the unit of {@code keepAlive}
+   * @param queue holds tasks and orders the idle workers; use {@code CrBlockingQueue.forWorkers}
    * @param threadFactory makes the threads
    * @param handler gets the tasks that the pool rejects
    * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
@@ -84,20 +159,51 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     this(
         coreThreads,
         maxThreads,
-        Duration.ofNanos(requireNonNull(unit, "unit").toNanos(keepAlive)),
-        requireNonNull(queue, "queue"),
-        queue,
+        keepAlive,
+        unit,
+        (BlockingQueue<Runnable>) queue,
         threadFactory,
         handler);
   }
 
-  /** Makes a pool whose workers reach {@code tasks} through {@code workQueue}. */
-  CrThreadPoolExecutor(
+  /**
+   * Makes a pool over any queue. Only a {@link CrBlockingQueue} keeps few workers hot, and counts
+   * their waits; over another queue, the pool behaves as the JDK's.
+   *
+   * @param coreThreads the threads to keep when idle
+   * @param maxThreads the most threads
+   * @param keepAlive how long a thread beyond the core may be idle
+   * @param unit the unit of {@code keepAlive}
+   * @param queue holds tasks and orders the idle workers; use {@code CrBlockingQueue.forWorkers}
+   * @param threadFactory makes the threads
+   * @param handler gets the tasks that the pool rejects
+   * @throws IllegalArgumentException if {@code coreThreads} or {@code keepAlive} is negative, or
+   *     {@code maxThreads} is less than 1 or than {@code coreThreads}
+   */
+  public CrThreadPoolExecutor(
+      int coreThreads,
+      int maxThreads,
+      long keepAlive,
+      TimeUnit unit,
+      BlockingQueue<Runnable> queue,
+      ThreadFactory threadFactory,
+      RejectedExecutionHandler handler) {
+    this(
+        coreThreads,
+        maxThreads,
+        Duration.ofNanos(requireNonNull(unit, "unit").toNanos(keepAlive)),
+        requireNonNull(queue, "queue"),
+        queue instanceof CrBlockingQueue ? new IdleFirstQueue(queue) : null,
+        threadFactory,
+        handler);
+  }
+
+  private CrThreadPoolExecutor(
       int coreThreads,
       int maxThreads,
       Duration keepAlive,
-      CrBlockingQueue<Runnable> tasks,
-      BlockingQueue<Runnable> workQueue,
+      BlockingQueue<Runnable> tasks,
+      @Nullable IdleFirstQueue idleFirst,
       ThreadFactory threadFactory,
       RejectedExecutionHandler handler) {
     super(
@@ -105,10 +211,11 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         Arguments.atLeast(Math.max(1, coreThreads), maxThreads, "maxThreads"),
         NANOSECONDS.convert(Arguments.notNegative(keepAlive, "keepAlive")),
         NANOSECONDS,
-        workQueue,
+        idleFirst != null ? idleFirst : tasks,
         requireNonNull(threadFactory, "threadFactory"),
         (task, pool) -> ((CrThreadPoolExecutor) pool).onRejected(task));
     this.tasks = tasks;
+    this.idleFirst = idleFirst;
     this.handler = requireNonNull(handler, "handler");
   }
 
@@ -121,11 +228,66 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     return new Builder();
   }
 
-  private static CrBlockingQueue<Runnable> unboundedQueue(AdmissionPolicy idlePolicy) {
-    return new CrBlockingQueue<>(Integer.MAX_VALUE, AdmissionPolicy.mostlyLifo(), idlePolicy);
+  @Override
+  public void execute(Runnable task) {
+    if (allowsCoreThreadTimeOut() && idleFirst != null && idleFirst.hasIdleWorker()) {
+      toIdleWorker.execute(task);
+    } else {
+      super.execute(task);
+    }
   }
 
-  void onRejected(Runnable task) {
+  private void offerToIdleWorker(Runnable task) {
+    if (!requireNonNull(idleFirst).offerToIdleWorker(task, this)) {
+      super.execute(task);
+    }
+  }
+
+  @Override
+  public BlockingQueue<Runnable> getQueue() {
+    return tasks;
+  }
+
+  /** Removes the cancelled futures from the queue, in one pass. */
+  @Override
+  public void purge() {
+    getQueue().removeIf(task -> task instanceof Future<?> future && future.isCancelled());
+    if (isShutdown()) {
+      super.purge(); // It finds nothing left to remove, but lets an emptied pool terminate.
+    }
+  }
+
+  /**
+   * Tells whether this pool holds tasks back while the processors are busy.
+   *
+   * @return true if it was built {@linkplain Builder#adaptive adaptive}, and can observe its
+   *     threads
+   */
+  public boolean isAdaptive() {
+    return false;
+  }
+
+  /**
+   * Returns how many tasks may run at once just now. An adaptive pool moves this limit as its tasks
+   * compute and block; in any other pool it is the maximum pool size.
+   *
+   * @return the limit, from 1 to the maximum pool size
+   */
+  public int getConcurrencyLimit() {
+    return getMaximumPoolSize();
+  }
+
+  /**
+   * Returns how many queued tasks wait only because of the {@linkplain #getConcurrencyLimit limit}.
+   * Tasks that would wait for a thread in any pool of this size are not counted.
+   *
+   * @return an estimate of the tasks held back, which is zero unless the pool is adaptive
+   */
+  public int getHeldBackCount() {
+    return 0;
+  }
+
+  final void onRejected(Runnable task) {
     countRejection();
     handler.rejectedExecution(task, this);
   }
@@ -134,8 +296,12 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     rejected.increment();
   }
 
+  WaitStats workerStats() {
+    return tasks instanceof CrBlockingQueue<Runnable> ours ? ours.stats().consumers() : NO_WAITS;
+  }
+
   WaitStats submitterStats() {
-    return tasks.stats().producers();
+    return tasks instanceof CrBlockingQueue<Runnable> ours ? ours.stats().producers() : NO_WAITS;
   }
 
   @Override
@@ -160,7 +326,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         getQueue().size(),
         getCompletedTaskCount(),
         rejected.sum(),
-        tasks.stats().consumers(),
+        workerStats(),
         submitterStats());
   }
 
@@ -173,7 +339,13 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         + (", active " + stats.active())
         + (", queued " + stats.queued())
         + (", completed " + stats.completed())
-        + (", rejected " + stats.rejected() + "]");
+        + (", rejected " + stats.rejected())
+        + (restriction() + "]");
+  }
+
+  /** The end of {@link #toString}, for a pool that was built adaptive. */
+  String restriction() {
+    return "";
   }
 
   String label() {
@@ -190,7 +362,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * <p>No accepted task is stranded. When the thread factory throws or returns null, a task waits
    * for a worker that exists; with no worker, its submitter gets a {@link
    * RejectedExecutionException}, whatever the handler. A thread that is ending and cannot be
-   * replaced stays to run the queued tasks. The factory is called by one thread at a time.
+   * replaced stays to run the queued tasks.
    *
    * <p>Inserting through {@code getQueue()} submits the task, but bypasses the rejection handler.
    * The blocking insertions wait only while the pool is {@linkplain #queueCapacity full}, and all
@@ -203,15 +375,33 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     private @Nullable Integer maxThreads;
     private int coreThreads;
     private Duration keepAlive = DEFAULT_KEEP_ALIVE;
-    private int queueCapacity = Workload.UNBOUNDED;
+    private int queueCapacity = Integer.MAX_VALUE;
     private @Nullable Duration blockWhenFull;
     private RejectedExecutionHandler rejectionHandler = new AbortPolicy();
     private @Nullable ThreadFactory threadFactory;
     private @Nullable String name;
     private AdmissionPolicy idlePolicy = AdmissionPolicy.lifo();
     private AdmissionPolicy submitterPolicy = AdmissionPolicy.mostlyLifo();
+    private boolean adaptive;
 
     private Builder() {}
+
+    /**
+     * Makes the pool hold tasks back while the processors are busy. It keeps a few workers runnable
+     * for each processor, and leaves further tasks in the queue, in order. When workers block, it
+     * lets more run, up to the maximum, so set {@link #maxThreads} for the most that may block.
+     *
+     * <p>A task that is held back has not started: {@code remove} finds it, and {@code shutdownNow}
+     * returns it. Holding back never causes a rejection. While no task ends, ever more are let in,
+     * so tasks that wait for each other still all run. On virtual threads, or where threads cannot
+     * be observed, the pool restricts nothing, and its {@code toString} says so.
+     *
+     * @return this builder
+     */
+    public Builder adaptive() {
+      this.adaptive = true;
+      return this;
+    }
 
     /**
      * Sets how many threads stay when idle; the default is none.
@@ -253,14 +443,15 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     /**
      * Bounds the queue, which by default is unbounded. The pool is full when it holds {@code
      * maxThreads + queueCapacity} unfinished tasks, so never while a worker is idle or it can grow.
-     * A task that a rejection handler submits again is also accepted whenever the queue is empty.
+     * With a capacity of zero, a task gets a thread or is rejected. A task that a rejection handler
+     * submits again is also accepted whenever the queue is empty.
      *
      * @param queueCapacity the most tasks that may wait while every thread is busy
      * @return this builder
-     * @throws IllegalArgumentException if {@code queueCapacity} is less than 1
+     * @throws IllegalArgumentException if {@code queueCapacity} is negative
      */
     public Builder queueCapacity(int queueCapacity) {
-      this.queueCapacity = Arguments.atLeast(1, queueCapacity, "queueCapacity");
+      this.queueCapacity = Arguments.atLeast(0, queueCapacity, "queueCapacity");
       return this;
     }
 
@@ -351,22 +542,20 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         throw new IllegalArgumentException(
             "coreThreads (" + coreThreads + ") must not exceed maxThreads (" + most + ")");
       }
-      if (blockWhenFull != null && queueCapacity == Workload.UNBOUNDED) {
+      if (blockWhenFull != null && queueCapacity == Integer.MAX_VALUE) {
         throw new IllegalArgumentException(
             "blockWhenFull ("
                 + blockWhenFull
                 + ") needs a queueCapacity, because an unbounded queue is never full");
       }
-      return new ElasticExecutor(
+      return new BuiltExecutor(
           coreThreads,
           most,
           keepAlive,
-          unboundedQueue(idlePolicy),
-          new Workload(most, queueCapacity, submitterPolicy),
           blockWhenFull != null ? blockWhenFull : Duration.ZERO,
           threadFactory != null ? threadFactory : Executors.defaultThreadFactory(),
           rejectionHandler,
-          name);
+          new ElasticPool.Settings(name, queueCapacity, idlePolicy, submitterPolicy, adaptive));
     }
 
     private int defaultMaxThreads() {

@@ -73,6 +73,26 @@ class ExecutorContractTest {
     }
   }
 
+  @Nested
+  class Adaptive extends ExecutorServiceContract {
+    @Override
+    protected ExecutorService newFixedPool(int threads, ThreadFactory factory) {
+      return CrExecutors.newAdaptiveThreadPool(threads, factory);
+    }
+  }
+
+  @Nested
+  class AdaptiveWithCore extends Suite {
+    AdaptiveWithCore() {
+      super(AdmissionPolicy.lifo());
+    }
+
+    @Override
+    CrThreadPoolExecutor.Builder builder() {
+      return super.builder().adaptive();
+    }
+  }
+
   abstract static class Suite extends ThreadPoolExecutorContract {
     private final AdmissionPolicy idlePolicy;
 
@@ -80,9 +100,13 @@ class ExecutorContractTest {
       this.idlePolicy = idlePolicy;
     }
 
+    CrThreadPoolExecutor.Builder builder() {
+      return CrThreadPoolExecutor.builder();
+    }
+
     @Override
     protected ThreadPoolExecutor newFixedPool(int threads, ThreadFactory factory) {
-      return CrThreadPoolExecutor.builder()
+      return builder()
           .coreThreads(threads)
           .maxThreads(threads)
           .keepAlive(Duration.ZERO)

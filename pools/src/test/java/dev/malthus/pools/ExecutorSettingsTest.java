@@ -27,7 +27,7 @@ class ExecutorSettingsTest extends ExecutorFixture {
     assertRefused(() -> CrExecutors.newFixedThreadPool(0), "threads", "0");
     assertRefused(() -> upTo(0), "maxThreads", "0");
     assertRefused(() -> upTo(1).coreThreads(-2), "coreThreads", "-2");
-    assertRefused(() -> upTo(1).queueCapacity(0), "queueCapacity", "0");
+    assertRefused(() -> upTo(1).queueCapacity(-1), "queueCapacity", "-1");
     assertRefused(() -> upTo(1).keepAlive(Duration.ofSeconds(-3)), "keepAlive", "-3");
     assertRefused(() -> upTo(1).blockWhenFull(Duration.ofSeconds(-3)), "blockWhenFull", "-3");
     assertRefused(() -> upTo(1).name(" "), "name");

@@ -19,12 +19,12 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.NullSource;
 
 class ExecutorThreadFailureTest extends ExecutorFixture {
   enum Fault {
@@ -163,13 +163,11 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
     Blocker logger = new Blocker();
     warnings.whileLogging = logger;
     fault = Fault.THROWS;
-    Actor<?> resizer = Actor.run("resizer", () -> pool.setMaximumPoolSize(2));
-    logger.awaitStart();
     pool.shutdown();
-    endUpToSuccession(pool, doomed);
+    doomed.release();
+    assertSame(doomed.thread, logger.awaitStart().thread);
     pool.getQueue().clear();
     logger.release();
-    resizer.join();
     assertTrue(pool.awaitTermination(Await.DEADLINE.toNanos(), NANOSECONDS));
   }
 
@@ -187,34 +185,77 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
     queued.awaitStart();
   }
 
-  /** An ending worker can itself be why no thread starts: it briefly books its replacement. */
   @Test
   void aSubmitterWhoGetsNoThreadReliesOnOneThatIsEnding() {
     CrThreadPoolExecutor pool = faulty(upTo(2));
     Blocker doomed = doomWorker(pool);
     Blocker logger = new Blocker();
     warnings.whileLogging = logger;
-    // Only a throw is logged, so the submitter stops once its task is queued. A worker that ended
-    // before that would rightly leave, and the task would be rejected.
-    pool.setThreadFactory(
-        work -> newThread(work, pool.getQueue().isEmpty() ? Fault.RETURNS_NULL : Fault.THROWS));
+    fault = Fault.THROWS;
     Actor<Blocker> submitter = Actor.call("submitter", () -> submitBlocker(pool));
     logger.awaitStart();
-    endUpToSuccession(pool, doomed);
+    doomed.release();
+    Await.until("the worker stays", () -> uncaught.equals(List.of(taskFailure)));
     logger.release();
     assertSame(doomed.thread, submitter.join().awaitStart().thread);
   }
 
-  /** Lets the only worker die while a blocked logger holds up the making of threads. */
-  private static void endUpToSuccession(CrThreadPoolExecutor pool, Blocker doomed) {
-    doomed.release();
-    Await.until("the worker leaves", () -> pool.getPoolSize() == 0);
-    Await.until(
-        "its thread waits to be replaced",
-        () -> {
-          Object blocker = LockSupport.getBlocker(doomed.thread);
-          return blocker != null && blocker.getClass().getName().startsWith("dev.malthus");
+  /** Makes the next call of the pool's factory wait for the returned blocker, and then fail. */
+  private Blocker stallNextFactoryCall(CrThreadPoolExecutor pool) {
+    Blocker stall = new Blocker();
+    pool.setThreadFactory(
+        work -> {
+          if (stall.thread != null) {
+            return newThread(work, fault);
+          }
+          stall.run();
+          return null;
         });
+    return stall;
+  }
+
+  @Test
+  void aSlowFactoryHoldsUpNoOtherCaller() throws Exception {
+    CrThreadPoolExecutor pool = build(upTo(3));
+    Blocker factory = stallNextFactoryCall(pool);
+    Actor<Blocker> slow = Actor.call("slow", () -> submitBlocker(pool));
+    factory.awaitStart();
+    assertEquals(1, pool.submit(() -> 1).get());
+    pool.setMaximumPoolSize(4);
+    pool.shutdown();
+    factory.release();
+    slow.join().awaitStart();
+  }
+
+  @ParameterizedTest
+  @NullSource
+  @EnumSource(value = Fault.class, names = "RETURNS_NULL")
+  void nobodyReliesOnAThreadThatIsStillBeingMade(Fault later) {
+    CrThreadPoolExecutor pool = build(upTo(1));
+    Blocker factory = stallNextFactoryCall(pool);
+    Actor<Blocker> first = Actor.call("first", () -> submitBlocker(pool));
+    factory.awaitStart();
+    Actor<Blocker> second = Actor.call("second", () -> submitBlocker(pool)).awaitParked();
+    fault = later;
+    factory.release();
+    if (later == null) {
+      first.join().release();
+      second.join().awaitStart();
+    } else {
+      first.joinFailure(RejectedExecutionException.class);
+      second.joinFailure(RejectedExecutionException.class);
+    }
+  }
+
+  @Test
+  void aFactoryThatSubmitsToItsOwnEmptyPoolDoesNotWaitForItself() throws Exception {
+    CrThreadPoolExecutor pool = build(upTo(1));
+    pool.setThreadFactory(
+        work -> {
+          assertThrows(RejectedExecutionException.class, () -> submitBlocker(pool));
+          return new Thread(work);
+        });
+    assertEquals(1, pool.submit(() -> 1).get());
   }
 
   @ParameterizedTest

@@ -96,7 +96,8 @@ public final class CrMetrics {
 
   /**
    * Measures what Micrometer's {@code ExecutorServiceMetrics} leaves out: the {@code rejections} of
-   * tasks, and the waits with the tag {@code side} set to {@code workers} or {@code submitters}.
+   * tasks, the {@code limit} on running tasks and the number {@code held} back by it, and the waits
+   * with the tag {@code side} set to {@code workers} or {@code submitters}.
    *
    * @param executor what to measure
    * @param name the value of the {@code name} tag
@@ -111,6 +112,8 @@ public final class CrMetrics {
         tags,
         meters -> {
           meters.counter("rejections", "Tasks rejected", it -> it.stats().rejected());
+          meters.gauge("limit", "The most tasks that may run now", it -> it.getConcurrencyLimit());
+          meters.gauge("held", "Tasks held back by the limit", it -> it.getHeldBackCount());
           meters.side("workers").waits(it -> it.stats().workers());
           meters.side("submitters").waits(it -> it.stats().submitters());
         });

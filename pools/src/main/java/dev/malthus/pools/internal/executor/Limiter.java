@@ -1,0 +1,190 @@
+package dev.malthus.pools.internal.executor;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+/**
+ * Decides from samples how many tasks may run at once. It reads no clock and touches no thread.
+ *
+ * <p>The limit is the largest of three, each of which keeps one promise:
+ *
+ * <ul>
+ *   <li>The <i>steady</i> limit leaves a few tasks runnable for each processor, on average, beside
+ *       those that are blocked.
+ *   <li>The <i>idle</i> limit lets tasks in at once when too few are runnable to fill the
+ *       processors.
+ *   <li>The <i>stall</i> limit lets ever more in while no task ends, whatever the samples say.
+ * </ul>
+ */
+final class Limiter {
+  /** Lets short tasks pass a few long ones, and is still far from where throughput collapses. */
+  private static final int BASE_PER_PROCESSOR = 4;
+
+  /** A backlog that lasts this long is no burst: the queue then sets the latency of every task. */
+  private static final long STANDING_NANOS = MILLISECONDS.toNanos(250);
+
+  /** The time over which the means forget. It spans dozens of samples, and most blocking calls. */
+  private static final double MEMORY_NANOS = MILLISECONDS.toNanos(100);
+
+  /** One sample counts for no more than this in a mean, however long the gap before it. */
+  private static final double HEAVIEST_SAMPLE = 0.1;
+
+  /** After a gap this long, the earlier load says nothing about the present one. */
+  private static final long FORGET_NANOS = SECONDS.toNanos(1);
+
+  /** Lets in hundreds of spinning tasks in three seconds, yet spares most that merely are slow. */
+  private static final long STALL_NANOS = MILLISECONDS.toNanos(400);
+
+  /** Longer than a request takes in a healthy service. */
+  private static final long LASTING_NANOS = SECONDS.toNanos(1);
+
+  /** Among tasks of like length, hardly any sees the others replaced this many times. */
+  private static final int LASTING_TURNOVERS = 4;
+
+  /** While the limit rises, it can double this often. */
+  private static final long SHORTEST_PAUSE_NANOS = MILLISECONDS.toNanos(1);
+
+  /** The longest that a processor idles unnoticed; sampling then takes about 2% of one. */
+  private static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
+
+  private Sample last = new Sample(0, 1, 0, 0, 0, 0, 0);
+  private boolean hasSampled;
+  private long pause = SHORTEST_PAUSE_NANOS;
+
+  // Recent means. The fill is the share of the wanted runnable tasks that were there.
+  private double meanBlocked;
+  private double meanFill;
+  private double meanEndsPerNano;
+  private double peakBlocked;
+
+  // When a sample last showed the opposite of each.
+  private long backlogSince;
+  private long idleSince;
+  private long stalledSince;
+
+  private long stallStep;
+  private long stallLimit;
+  private long stallLimitSetAt;
+
+  /** The limit of a pool that has not been sampled. */
+  static int baseLimit(int processors) {
+    return BASE_PER_PROCESSOR * processors;
+  }
+
+  /**
+   * Whether a task has outlasted so many others that it should not count against them.
+   *
+   * @param outlived how many tasks have ended since it began
+   */
+  static boolean isLasting(long ageNanos, long outlived, int running) {
+    return ageNanos >= LASTING_NANOS && outlived >= (long) LASTING_TURNOVERS * running;
+  }
+
+  /** Returns the limit that holds until the next sample. */
+  int next(Sample sample) {
+    if (!hasSampled || sample.nanos() - last.nanos() > FORGET_NANOS) {
+      forget(sample);
+    }
+    remember(sample);
+    long limit = Math.max(steadyLimit(sample), idleLimit(sample));
+    limit = Math.max(limit, stallLimit(sample, limit));
+    boolean rising = sample.heldBack() > 0 && limit > sample.running() + sample.processors();
+    pause =
+        rising || isIdle(sample) ? SHORTEST_PAUSE_NANOS : Math.min(2 * pause, LONGEST_PAUSE_NANOS);
+    last = sample;
+    return (int) Math.min(limit, Turns.UNLIMITED - 1);
+  }
+
+  /** How long to wait for the next sample. */
+  long pauseNanos() {
+    return pause;
+  }
+
+  /** Whether the last sample raised the limit because no task had ended. */
+  boolean hasJustStalled() {
+    return stallLimit > 0 && stallLimitSetAt == last.nanos();
+  }
+
+  private void forget(Sample sample) {
+    meanBlocked = 0;
+    meanFill = 0;
+    meanEndsPerNano = 0;
+    peakBlocked = 0;
+    if (!hasSampled || last.heldBack() == 0) {
+      long before = sample.nanos() - SHORTEST_PAUSE_NANOS;
+      last = new Sample(before, sample.processors(), sample.completed(), 0, 0, 0, 0);
+    }
+    hasSampled = true;
+  }
+
+  private void remember(Sample sample) {
+    long now = sample.nanos();
+    backlogSince = sample.heldBack() > 0 && last.heldBack() > 0 ? backlogSince : now;
+    idleSince = isIdle(sample) && isIdle(last) ? idleSince : now;
+
+    double elapsed = (double) Math.max(1, now - last.nanos());
+    double weight = Math.min(elapsed / MEMORY_NANOS, HEAVIEST_SAMPLE);
+    double ended = (double) (sample.completed() - last.completed());
+    meanBlocked += weight * (sample.blocked() - meanBlocked);
+    meanFill += weight * (Math.min(1, sample.runnable() / wantedRunnable(sample)) - meanFill);
+    meanEndsPerNano += weight * (ended / elapsed - meanEndsPerNano);
+    peakBlocked = Math.max(sample.blocked(), peakBlocked * Math.exp(-2 * elapsed / MEMORY_NANOS));
+  }
+
+  /**
+   * Under a standing backlog, tasks that only compute run fastest with one for each processor. The
+   * number of blocked tasks varies by about its square root, so that many more are kept runnable to
+   * step in.
+   */
+  private double wantedRunnable(Sample sample) {
+    int base = baseLimit(sample.processors());
+    boolean standing = sample.nanos() - backlogSince >= STANDING_NANOS;
+    return standing ? Math.min(base, sample.processors() + Math.sqrt(meanBlocked)) : base;
+  }
+
+  private long steadyLimit(Sample sample) {
+    // If half of the wanted tasks are runnable, twice the tasks are needed, and twice will block.
+    double willBlock = meanFill > 0 ? meanBlocked / meanFill : Double.POSITIVE_INFINITY;
+    // The means lag when tasks turn from blocking to computing, and these two bounds do not.
+    willBlock = Math.min(willBlock, 2 * peakBlocked);
+    if (Math.min(sample.runnable(), last.runnable()) > 2 * baseLimit(sample.processors())) {
+      willBlock = Math.min(willBlock, sample.blocked());
+    }
+    return sample.lasting() + (long) (wantedRunnable(sample) + willBlock);
+  }
+
+  private static boolean isIdle(Sample sample) {
+    return sample.heldBack() > 0 && sample.runnable() < sample.processors();
+  }
+
+  /**
+   * Tasks that are blocked now may compute soon, all at once, so at first this adds only one for
+   * each idle processor. It doubles the limit once they have been blocked for longer than is usual.
+   */
+  private long idleLimit(Sample sample) {
+    if (!isIdle(sample)) {
+      return 0;
+    }
+    // By Little's law, a task is usually blocked for meanBlocked / meanEndsPerNano.
+    double idleNanos = (double) (sample.nanos() - idleSince);
+    boolean overdue = meanEndsPerNano == 0 || idleNanos * meanEndsPerNano > 2 * meanBlocked;
+    long unused = (long) sample.processors() - sample.runnable();
+    return sample.running() + unused + (overdue ? sample.blocked() : 0);
+  }
+
+  private long stallLimit(Sample sample, long ordinary) {
+    long now = sample.nanos();
+    if (sample.completed() != last.completed() || backlogSince == now) {
+      stalledSince = now;
+      // While more tasks run than usual, the ones that caused the stall may still be waiting.
+      stallStep = sample.running() > ordinary ? stallStep : 0;
+    } else if (now - stalledSince >= STALL_NANOS) {
+      stallStep = Math.min(Math.max(sample.processors(), 2 * stallStep), Turns.UNLIMITED);
+      stallLimit = Math.max(ordinary, Math.max(stallLimit, sample.running())) + stallStep;
+      stallLimitSetAt = now;
+      stalledSince = now;
+    }
+    stallLimit = now - stallLimitSetAt < STALL_NANOS ? stallLimit : 0;
+    return stallLimit;
+  }
+}

@@ -1,0 +1,52 @@
+package dev.malthus.pools.internal.executor;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells whether a thread that Java calls runnable really wants a processor. {@code Thread.getState}
+ * gives that state also to a thread that is blocked in native code, as on a socket or a file.
+ *
+ * <p>A probe serves one pool. Only {@link #watchCurrentThread} is called by several threads.
+ */
+interface Probe {
+  /** The system property that chooses a probe: {@code linux}, {@code portable} or {@code none}. */
+  String PROPERTY = "dev.malthus.pools.probe";
+
+  /** The means to look at one thread. */
+  interface Watch {
+    /** Whether the thread is running, or waiting for a processor. When in doubt, it is not. */
+    boolean wantsProcessor(long now);
+  }
+
+  Watch watchCurrentThread();
+
+  /**
+   * Ends a round of looks.
+   *
+   * @param weight how many threads each one that was looked at stands for
+   */
+  default void endRound(long now, double weight, int processors) {}
+
+  /** Returns the best probe that works here, unless the property chooses another. */
+  static @Nullable Probe choose() {
+    String choice = System.getProperty(PROPERTY, "").toLowerCase(Locale.ROOT);
+    return switch (choice) {
+      case "" -> LinuxProbe.works() ? new LinuxProbe() : portable();
+      case "linux" -> LinuxProbe.works() ? new LinuxProbe() : null;
+      case "portable" -> portable();
+      case "none" -> null;
+      default ->
+          throw new IllegalArgumentException(
+              PROPERTY + " must be linux, portable or none, but is \"" + choice + "\"");
+    };
+  }
+
+  private static @Nullable Probe portable() {
+    try {
+      return PortableProbe.works() ? new PortableProbe() : null;
+    } catch (LinkageError | SecurityException unavailable) {
+      return null; // The module java.management is optional.
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package dev.malthus.pools.internal.executor;
+
+/**
+ * What a pool was doing at one instant. Each running task is counted once: as lasting, runnable or
+ * blocked.
+ *
+ * @param nanos the time, on any monotonic clock
+ * @param processors the processors that the process may use
+ * @param completed the tasks that have ended so far
+ * @param heldBack the tasks that wait only because of the limit
+ * @param lasting the tasks that have run far longer than the others, as a server's selectors do
+ * @param runnable the other tasks that are on a processor, or waiting for one
+ * @param blocked the other tasks that wait for anything else
+ */
+record Sample(
+    long nanos,
+    int processors,
+    long completed,
+    int heldBack,
+    int lasting,
+    int runnable,
+    int blocked) {
+
+  int running() {
+    return lasting + runnable + blocked;
+  }
+}

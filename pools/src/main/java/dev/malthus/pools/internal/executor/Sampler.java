@@ -1,0 +1,270 @@
+package dev.malthus.pools.internal.executor;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.malthus.pools.internal.Daemons;
+import dev.malthus.pools.internal.Log;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the limit of an adaptive pool up to date, from a daemon thread that runs on demand. */
+final class Sampler {
+  /*
+   * The sampler is in one of three modes.
+   *
+   *   ALERT     Tasks are held back. It samples every few milliseconds.
+   *   WATCHING  None is, but tasks keep starting beyond the base limit. It samples now and then,
+   *             or a limit that was raised for blocking tasks would stay up for computing ones.
+   *   RESTING   Neither. Its thread is parked or has ended, and the limit follows the running
+   *             tasks down, so that a later burst meets a low one.
+   *
+   * Only workers wake it, never submitters, who may have little stack or time. It leaves a mode
+   * and then looks for a reason to have stayed; a worker gives the reason and then reads the mode.
+   */
+
+  private enum Mode {
+    ALERT,
+    WATCHING,
+    RESTING
+  }
+
+  /** What the sampler needs of its pool. */
+  interface Pool {
+    void collectSubjects(List<Subject> subjects);
+
+    int heldBack();
+
+    long completed();
+
+    /** Wakes a worker if a task can start, or else all of them. */
+    void limitChanged(boolean wakeAll);
+  }
+
+  /** Catches a change from blocking to computing before many tasks have started. */
+  private static final long WATCH_NANOS = MILLISECONDS.toNanos(10);
+
+  /** Outlasts the gaps between bursts, so that the thread is not made over and over. */
+  private static final long LINGER_NANOS = SECONDS.toNanos(30);
+
+  /** A container's quota can change, but reading it costs as much as a sample. */
+  private static final long RECOUNT_NANOS = SECONDS.toNanos(1);
+
+  private final Pool pool;
+  private final Turns turns;
+  private final String label;
+  private final @Nullable Probe probe = Probe.choose();
+
+  private volatile Mode mode = Mode.RESTING;
+  private volatile int processors = Runtime.getRuntime().availableProcessors();
+
+  /** Whether a task has started beyond the base limit since the last sample. */
+  private volatile boolean crowded;
+
+  // Written under the monitor, as is the limit.
+  private volatile @Nullable String whyOff;
+  private volatile boolean closed;
+  private @Nullable Thread thread;
+  private boolean warned;
+
+  Sampler(Pool pool, Turns turns, String label) {
+    this.pool = pool;
+    this.turns = turns;
+    this.label = label;
+    turns.setLimit(baseLimit());
+    if (probe == null) {
+      turnOff("threads cannot be observed here");
+    }
+  }
+
+  /** Why the pool restricts nothing for good, or null if it does restrict. */
+  @Nullable String whyOff() {
+    return whyOff;
+  }
+
+  /** Looks at a new worker's thread before it starts. */
+  void vet(Thread worker) {
+    // A virtual thread has no state in the kernel and no CPU clock. Its class is not public.
+    if (worker.getClass().getName().matches("java\\.lang\\..*VirtualThread")) {
+      turnOff("its threads are virtual");
+      pool.limitChanged(false);
+    }
+  }
+
+  private synchronized void turnOff(String reason) {
+    whyOff = reason;
+    turns.setLimit(Turns.UNLIMITED);
+    close();
+  }
+
+  /** Ends the thread for good. */
+  synchronized void close() {
+    closed = true;
+    LockSupport.unpark(thread);
+  }
+
+  // What workers report
+
+  @Nullable Subject enrolCurrentThread() {
+    try {
+      return probe == null || closed ? null : new Subject(probe.watchCurrentThread());
+    } catch (RuntimeException | Error failure) {
+      return null; // The worker still runs tasks; the limit merely does not count them.
+    }
+  }
+
+  boolean isAlert() {
+    return mode == Mode.ALERT;
+  }
+
+  void taskHeldBack() {
+    if (mode != Mode.ALERT) {
+      wake(Mode.ALERT);
+    }
+  }
+
+  void taskBegan() {
+    if (!crowded && turns.taken() > baseLimit()) {
+      crowded = true;
+      if (mode == Mode.RESTING) {
+        wake(Mode.WATCHING);
+      }
+    }
+  }
+
+  void turnGivenBack() {
+    if (mode == Mode.RESTING && !closed && turns.limit() > turns.taken() + baseLimit()) {
+      followDown();
+    }
+  }
+
+  private synchronized void followDown() {
+    if (mode == Mode.RESTING) {
+      setLimit(Math.min(turns.limit(), turns.taken() + baseLimit()));
+    }
+  }
+
+  private synchronized void setLimit(int limit) {
+    if (!closed) {
+      turns.setLimit(limit);
+    }
+  }
+
+  private int baseLimit() {
+    return Limiter.baseLimit(processors);
+  }
+
+  private void wake(Mode wanted) {
+    try {
+      synchronized (this) {
+        if (closed || mode.compareTo(wanted) <= 0) {
+          return;
+        }
+        mode = wanted;
+        if (thread == null) {
+          Thread made = Daemons.newThread("malthus-sampler of " + label, this::run);
+          made.start();
+          thread = made;
+        }
+        LockSupport.unpark(thread);
+      }
+    } catch (RuntimeException | Error failure) {
+      giveUpForNow(failure);
+    }
+  }
+
+  /** Lifts the limit, which nobody would raise otherwise. A later task tries a new thread. */
+  private void giveUpForNow(Throwable failure) {
+    boolean first;
+    synchronized (this) {
+      thread = null;
+      mode = Mode.RESTING;
+      crowded = false;
+      setLimit(Turns.UNLIMITED);
+      first = !warned;
+      warned = true;
+    }
+    pool.limitChanged(true);
+    if (first) {
+      Log.warn("An adaptive pool could not sample its workers, and has lifted its limit", failure);
+    }
+  }
+
+  // The sampler's own thread
+
+  private void run() {
+    try {
+      Census census = new Census(requireNonNull(probe));
+      Limiter limiter = new Limiter();
+      long countedAt = System.nanoTime() - RECOUNT_NANOS;
+      while (awaitReason()) {
+        long now = System.nanoTime();
+        if (now - countedAt >= RECOUNT_NANOS) {
+          processors = Runtime.getRuntime().availableProcessors();
+          countedAt = now;
+        }
+        mode = Mode.ALERT;
+        crowded = false;
+        List<Subject> workers = new ArrayList<>();
+        pool.collectSubjects(workers);
+        setLimit(
+            limiter.next(census.take(workers, now, processors, pool.completed(), pool.heldBack())));
+        pool.limitChanged(limiter.hasJustStalled());
+        park(limiter.pauseNanos());
+      }
+    } catch (RuntimeException | Error failure) {
+      giveUpForNow(failure);
+    }
+  }
+
+  /** Waits until a sample is due. Returns false if the thread is to end instead. */
+  private boolean awaitReason() {
+    while (!closed) {
+      if (pool.heldBack() > 0) {
+        return true;
+      }
+      mode = Mode.WATCHING;
+      if (pool.heldBack() == 0) {
+        park(WATCH_NANOS);
+      }
+      if (crowded || !beginRest()) {
+        return true;
+      }
+      long since = System.nanoTime();
+      while (mode == Mode.RESTING && !closed) {
+        long left = LINGER_NANOS - (System.nanoTime() - since);
+        if (left <= 0 && endThread()) {
+          return false;
+        }
+        park(left);
+      }
+      if (mode == Mode.ALERT) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns false if there is a reason to sample after all. */
+  private synchronized boolean beginRest() {
+    if (mode == Mode.ALERT) {
+      return false;
+    }
+    mode = Mode.RESTING;
+    followDown();
+    return !crowded && pool.heldBack() == 0;
+  }
+
+  private synchronized boolean endThread() {
+    thread = mode == Mode.RESTING ? null : thread;
+    return thread == null;
+  }
+
+  private void park(long nanos) {
+    Thread.interrupted(); // Servers interrupt threads as they stop, which would end every park.
+    LockSupport.parkNanos(this, nanos);
+  }
+}

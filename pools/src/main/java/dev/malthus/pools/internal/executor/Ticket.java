@@ -1,0 +1,33 @@
+package dev.malthus.pools.internal.executor;
+
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+
+/**
+ * One submission of a task. A worker, a remover and a submitter who takes the task back may all
+ * reach it at once; the one who claims the ticket decides its fate, and gives back its room.
+ */
+final class Ticket {
+  private static final AtomicIntegerFieldUpdater<Ticket> CLAIMED =
+      AtomicIntegerFieldUpdater.newUpdater(Ticket.class, "claimed");
+
+  final Runnable task;
+  private volatile int claimed;
+
+  Ticket(Runnable task) {
+    this.task = task;
+  }
+
+  /** Returns true to one caller only. */
+  boolean claim() {
+    return CLAIMED.compareAndSet(this, 0, 1);
+  }
+
+  /** Undoes the caller's claim. The ticket must have stayed in the queue. */
+  void unclaim() {
+    claimed = 0;
+  }
+
+  boolean isClaimed() {
+    return claimed != 0;
+  }
+}

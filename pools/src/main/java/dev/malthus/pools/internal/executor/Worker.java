@@ -1,0 +1,62 @@
+package dev.malthus.pools.internal.executor;
+
+import org.jspecify.annotations.Nullable;
+
+/** What a pool knows of one of its threads. */
+final class Worker {
+  /** A worker's place in its {@link Crew}. It only ever moves down this list. */
+  enum Standing {
+    /** Its thread is being made or started, which may fail. */
+    STARTING,
+    /** Its thread has started. */
+    LIVE,
+    /** It has left, or its thread could not be started. */
+    GONE
+  }
+
+  // Guarded by the crew's monitor.
+  Standing standing = Standing.STARTING;
+  @Nullable Thread thread;
+  @Nullable Worker previous;
+  @Nullable Worker next;
+
+  // Used by the worker's own thread, once that has started.
+  @Nullable Runnable firstTask;
+  boolean hasTurn;
+
+  /** Set while the worker is in an adaptive pool. */
+  volatile @Nullable Subject subject;
+
+  // Guarded by this object's monitor, so that a nudge never interrupts a task.
+  private @Nullable Thread sleeper;
+  private boolean nudged;
+
+  /** Has the worker look at its pool again, now if it is asleep, or else before it next sleeps. */
+  synchronized void nudge() {
+    nudged = true;
+    if (sleeper != null) {
+      sleeper.interrupt();
+    }
+  }
+
+  /** Nudges the worker, and interrupts its task. The caller holds the crew's monitor. */
+  void interrupt() {
+    nudge();
+    if (thread != null) {
+      thread.interrupt();
+    }
+  }
+
+  /** Returns false if the worker has been nudged since it last woke, and so must not sleep. */
+  synchronized boolean beginSleep() {
+    if (!nudged) {
+      sleeper = Thread.currentThread();
+    }
+    return !nudged;
+  }
+
+  synchronized void endSleep() {
+    sleeper = null;
+    nudged = false;
+  }
+}
