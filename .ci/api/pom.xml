@@ -30,6 +30,10 @@
           <parameter>
             <skipPomModules>false</skipPomModules>
             <onlyModified>true</onlyModified>
+            <!-- The modules do not export these, so their public classes are no API. -->
+            <excludes>
+              <exclude>dev.malthus.*.internal</exclude>
+            </excludes>
             <!-- Only the dependencies' classes are missing, and their API is not ours. -->
             <ignoreMissingClasses>true</ignoreMissingClasses>
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
