@@ -27,6 +27,8 @@
     <google-java-format.version>1.28.0</google-java-format.version>
     <nullaway.version>0.14.4</nullaway.version>
     <errorprone.flags>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</errorprone.flags>
+    <!-- The JUnit tags that the build leaves out; the profile named slow leaves out none. -->
+    <excludedGroups>slow</excludedGroups>
     <guava.version>33.8.0-jre</guava.version>
     <h2.version>2.5.252</h2.version>
     <jetty.version>12.1.15</jetty.version>
@@ -236,6 +238,14 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <!-- Adds the tests that start JVMs of their own or wait out real timeouts. CI runs them. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
     </profile>
 
     <!-- Builds without tests; the profile of the same name in benchmarks then runs the race. -->
