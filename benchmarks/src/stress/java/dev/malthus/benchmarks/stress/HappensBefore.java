@@ -9,6 +9,7 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
+import java.time.Duration;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jcstress.annotations.Actor;
@@ -57,6 +58,29 @@ public final class HappensBefore {
   @State
   public static class Mutex extends Counter {
     private final Lock lock = new McscrLock();
+
+    @Actor
+    public void first(II_Result result) {
+      result.r1 = incrementUnder(lock);
+    }
+
+    @Actor
+    public void second(II_Result result) {
+      result.r2 = incrementUnder(lock);
+    }
+  }
+
+  /**
+   * Unlock to lock, where the second thread joins the line just as the first lets go. Unless both
+   * fence their writes, each can miss the other, and the second sleeps on a free lock.
+   */
+  @JCStressTest
+  @State
+  public static class MutexWithoutSpinning extends Counter {
+    private static final AdmissionPolicy POLICY =
+        AdmissionPolicy.mostlyLifo().withSpin(Duration.ZERO);
+
+    private final Lock lock = new McscrLock(POLICY);
 
     @Actor
     public void first(II_Result result) {

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.concurrent.ThreadFactory;
 
 /** The kinds of thread. Virtual ones are reached by reflection, as this code also runs on 17. */
-enum Threads {
+public enum Threads {
   PLATFORM,
   VIRTUAL;
 
@@ -17,7 +17,7 @@ enum Threads {
   }
 
   /** Returns a factory of threads that do not keep the JVM alive. */
-  ThreadFactory factory() {
+  public ThreadFactory factory() {
     if (this == PLATFORM) {
       return task -> {
         Thread thread = new Thread(task);

@@ -26,7 +26,7 @@ class JcstressTest {
 
   private static final List<Class<?>> QUICK_TESTS =
       List.of(
-          HappensBefore.Mutex.class,
+          HappensBefore.MutexWithoutSpinning.class,
           HappensBefore.Signal.class,
           HappensBefore.ElementHandedOver.class,
           Termination.Releases.class);
@@ -40,7 +40,9 @@ class JcstressTest {
     String arguments =
         "-v -sc false -t (%s)$ %s"
             .formatted(String.join("|", tests), THOROUGH ? THOROUGH_OPTIONS : QUICK_OPTIONS);
-    String output = ChildJvm.run(folder, List.of(), Main.class, arguments.split(" ")).output();
+    String output =
+        ForkWatch.during(() -> ChildJvm.run(folder, List.of(), Main.class, arguments.split(" ")))
+            .output();
 
     // jcstress also ends normally if it could not run a test.
     String summary = output.substring(output.indexOf("RUN RESULTS"));
