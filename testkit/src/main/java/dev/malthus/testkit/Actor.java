@@ -1,6 +1,7 @@
 package dev.malthus.testkit;
 
 import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +25,9 @@ public final class Actor<T extends @Nullable Object> {
   private @Nullable T result;
   private @Nullable Throwable failure;
 
-  private Actor(String name, Callable<T> task) {
-    thread = new Thread(() -> perform(task), name);
+  private Actor(ThreadFactory threads, String name, Callable<T> task) {
+    thread = threads.newThread(() -> perform(task));
+    thread.setName(name);
     thread.setDaemon(true);
   }
 
@@ -38,7 +40,21 @@ public final class Actor<T extends @Nullable Object> {
    * @return the started actor
    */
   public static <T extends @Nullable Object> Actor<T> call(String name, Callable<T> task) {
-    Actor<T> actor = new Actor<>(name, task);
+    return call(Thread::new, name, task);
+  }
+
+  /**
+   * Starts a task on a special kind of thread, such as a virtual one.
+   *
+   * @param <T> the type of the result
+   * @param threads makes the thread, without starting it
+   * @param name the thread's name
+   * @param task what the thread does
+   * @return the started actor
+   */
+  public static <T extends @Nullable Object> Actor<T> call(
+      ThreadFactory threads, String name, Callable<T> task) {
+    Actor<T> actor = new Actor<>(threads, name, task);
     actor.thread.start();
     return actor;
   }
