@@ -1,5 +1,7 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.waiting.WaitList;
+import dev.malthus.primitives.internal.waiting.Waiter;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -9,8 +11,8 @@ import org.jspecify.annotations.NullMarked;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets the simulation drive the library's own wait list, which is package-private. It belongs to
- * the benchmarks, works only on the class path, and decides nothing itself.
+ * Lets the simulation drive the library's own wait list, which is not exported. It belongs to the
+ * benchmarks, works only on the class path, and decides nothing itself.
  *
  * @param <T> a simulated thread
  */
@@ -22,12 +24,12 @@ public final class SimulatedWaitList<T> {
 
   /** Takes a clock in nanoseconds, and a source of numbers uniform in [0, 1). */
   public SimulatedWaitList(AdmissionPolicy policy, LongSupplier clock, DoubleSupplier random) {
-    list = new WaitList(policy, clock, random);
+    list = new WaitList(policy.rules, clock, random);
   }
 
   /** Adds a thread that must wait. */
   public void add(T thread) {
-    Waiter waiter = new Waiter(Waiter.State.WAITING, 1, null, false);
+    Waiter waiter = new Waiter(1, Waiter.NO_DEADLINE);
     waiters.put(thread, waiter);
     threads.put(waiter, thread);
     list.add(waiter);

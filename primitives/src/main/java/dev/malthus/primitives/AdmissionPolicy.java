@@ -1,8 +1,11 @@
 package dev.malthus.primitives;
 
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.malthus.primitives.internal.waiting.Rules;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,13 @@ import org.jspecify.annotations.Nullable;
  * and nobody may take that grant, the {@code try} methods included. A thread that finds k others
  * waiting is therefore served within k + 1 such rounds, plus scheduling delay, whatever arrives
  * later.
+ *
+ * <p><b>Deadlines.</b> A policy with patience also looks after timed calls for a lock, permits, a
+ * lease or room in a queue, so that they are not refused where arrival order would serve them. Once
+ * such a call has waited for an eighth of its timeout, sleeping threads are woken in arrival order.
+ * Once it has waited for half, the eldest is due at once, round after round, until that call has
+ * left the line. A timed {@code poll} or {@code await} has no such effect, because its timeout is
+ * no failure, and {@link #adaptiveLifo} disregards deadlines.
  */
 public final class AdmissionPolicy {
   /** The paper's figure: rare enough to keep the hot set small. */
@@ -38,7 +48,8 @@ public final class AdmissionPolicy {
           DEFAULT_PATIENCE_TIME,
           DEFAULT_PATIENCE_OVERTAKES,
           true,
-          DEFAULT_SPIN);
+          DEFAULT_SPIN,
+          null);
   private static final AdmissionPolicy FIFO =
       MOSTLY_LIFO.withAppendProbability(1).withBarging(false);
   private static final AdmissionPolicy LIFO =
@@ -50,10 +61,10 @@ public final class AdmissionPolicy {
   private final int patienceOvertakes;
   private final boolean barging;
   private final Duration spin;
+  private final @Nullable Duration tolerance;
 
-  // The two durations again, saturated at Long.MAX_VALUE nanoseconds.
-  final long patienceNanos;
-  final long spinNanos;
+  /** The same settings for the engine, with each time saturated at Long.MAX_VALUE nanoseconds. */
+  final Rules rules;
 
   private AdmissionPolicy(
       double appendProbability,
@@ -61,15 +72,24 @@ public final class AdmissionPolicy {
       Duration patienceTime,
       int patienceOvertakes,
       boolean barging,
-      Duration spin) {
+      Duration spin,
+      @Nullable Duration tolerance) {
     this.appendProbability = appendProbability;
     this.hasPatience = hasPatience;
     this.patienceTime = patienceTime;
     this.patienceOvertakes = patienceOvertakes;
     this.barging = barging;
     this.spin = spin;
-    this.patienceNanos = TimeUnit.NANOSECONDS.convert(patienceTime);
-    this.spinNanos = TimeUnit.NANOSECONDS.convert(spin);
+    this.tolerance = tolerance;
+    this.rules =
+        new Rules(
+            appendProbability,
+            hasPatience,
+            NANOSECONDS.convert(patienceTime),
+            patienceOvertakes,
+            barging,
+            NANOSECONDS.convert(spin),
+            tolerance == null ? Rules.NO_TOLERANCE : NANOSECONDS.convert(tolerance));
   }
 
   /**
@@ -104,6 +124,29 @@ public final class AdmissionPolicy {
   }
 
   /**
+   * Returns the policy for a gate in front of an open stream of requests, which may be overloaded.
+   * Sleeping threads are served in arrival order while the eldest has waited for less than the
+   * tolerance, which keeps the longest waits short. Beyond that they are served newest first, so
+   * that most callers are still served promptly while the rest time out. The other settings, and so
+   * the bound, are those of {@link #mostlyLifo()}, but timeouts do not affect the order.
+   *
+   * @param tolerance the wait that counts as a sign of overload; a few times the usual hold
+   * @return the adaptive policy
+   * @throws IllegalArgumentException if the tolerance is negative
+   */
+  public static AdmissionPolicy adaptiveLifo(Duration tolerance) {
+    requireNotNegative(tolerance, "tolerance");
+    return new AdmissionPolicy(
+        DEFAULT_APPEND_PROBABILITY,
+        true,
+        DEFAULT_PATIENCE_TIME,
+        DEFAULT_PATIENCE_OVERTAKES,
+        true,
+        DEFAULT_SPIN,
+        tolerance);
+  }
+
+  /**
    * Returns a copy with another chance that a new waiter goes to the tail of the line.
    *
    * @param probability from 0 (always the head) to 1 (always the tail)
@@ -117,7 +160,13 @@ public final class AdmissionPolicy {
     }
     double withoutNegativeZero = Math.abs(probability);
     return new AdmissionPolicy(
-        withoutNegativeZero, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+        withoutNegativeZero,
+        hasPatience,
+        patienceTime,
+        patienceOvertakes,
+        barging,
+        spin,
+        tolerance);
   }
 
   /**
@@ -133,16 +182,18 @@ public final class AdmissionPolicy {
     if (overtakes < 0) {
       throw new IllegalArgumentException("overtakes must not be negative: " + overtakes);
     }
-    return new AdmissionPolicy(appendProbability, true, time, overtakes, barging, spin);
+    return new AdmissionPolicy(appendProbability, true, time, overtakes, barging, spin, tolerance);
   }
 
   /**
-   * Returns a copy in which no waiter is ever due, which gives up the bound.
+   * Returns a copy in which no waiter is ever due, which gives up the bound and the care for
+   * deadlines.
    *
    * @return the changed copy
    */
   public AdmissionPolicy withoutPatience() {
-    return new AdmissionPolicy(appendProbability, false, Duration.ZERO, 0, barging, spin);
+    return new AdmissionPolicy(
+        appendProbability, false, Duration.ZERO, 0, barging, spin, tolerance);
   }
 
   /**
@@ -155,7 +206,7 @@ public final class AdmissionPolicy {
    */
   public AdmissionPolicy withBarging(boolean barging) {
     return new AdmissionPolicy(
-        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin, tolerance);
   }
 
   /**
@@ -170,7 +221,7 @@ public final class AdmissionPolicy {
   public AdmissionPolicy withSpin(Duration spin) {
     requireNotNegative(spin, "spin");
     return new AdmissionPolicy(
-        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin, tolerance);
   }
 
   /** {@return the chance that a new waiter goes to the tail of the line} */
@@ -203,9 +254,9 @@ public final class AdmissionPolicy {
     return spin;
   }
 
-  /** Whether nobody ever passes an earlier arrival. */
-  boolean isStrictFifo() {
-    return appendProbability == 1 && !barging;
+  /** {@return the tolerance of a policy that comes from {@link #adaptiveLifo}, or else nothing} */
+  public Optional<Duration> tolerance() {
+    return Optional.ofNullable(tolerance);
   }
 
   @Override
@@ -216,21 +267,31 @@ public final class AdmissionPolicy {
         && patienceTime.equals(that.patienceTime)
         && patienceOvertakes == that.patienceOvertakes
         && barging == that.barging
-        && spin.equals(that.spin);
+        && spin.equals(that.spin)
+        && Objects.equals(tolerance, that.tolerance);
   }
 
   @Override
   public int hashCode() {
     return Objects.hash(
-        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin);
+        appendProbability, hasPatience, patienceTime, patienceOvertakes, barging, spin, tolerance);
   }
 
   @Override
   public String toString() {
     String patience =
         hasPatience ? patienceTime + " and " + patienceOvertakes + " overtakes" : "none";
-    return "AdmissionPolicy[append=%s, patience=%s, barging=%s, spin=%s]"
-        .formatted(appendProbability, patience, barging, spin);
+    String adaptive = tolerance == null ? "" : ", tolerance=" + tolerance;
+    return "AdmissionPolicy[append=%s, patience=%s, barging=%s, spin=%s%s]"
+        .formatted(appendProbability, patience, barging, spin, adaptive);
+  }
+
+  /** Returns the rules of a policy that a caller has passed under the given name. */
+  static Rules rulesOf(AdmissionPolicy policy, String name) {
+    if (policy == null) {
+      throw new NullPointerException(name + " is null");
+    }
+    return policy.rules;
   }
 
   private static void requireNotNegative(Duration duration, String name) {

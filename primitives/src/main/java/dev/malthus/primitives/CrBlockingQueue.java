@@ -1,13 +1,18 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.queue.Consumers;
+import dev.malthus.primitives.internal.queue.Producers;
+import dev.malthus.primitives.internal.queue.Walk;
+import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.Supply;
+import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.AbstractQueue;
 import java.util.Collection;
 import java.util.Iterator;
-import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Spliterator;
 import java.util.Spliterators;
+import java.util.StringJoiner;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
@@ -25,15 +30,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p><b>Differences from {@code LinkedBlockingQueue}.</b> Waiting threads are not served in arrival
  * order unless the policy is {@link AdmissionPolicy#fifo()}. The queue cannot be serialized or
- * subclassed. Iterators are weakly consistent and support {@code remove}, as there.
+ * subclassed. Iterators are weakly consistent and support {@code remove}, as there, but they end
+ * even on a busy queue: a walk sees at most 256 elements that came after it began.
  *
  * @param <E> the type of the elements
  */
 public final class CrBlockingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E> {
   private final int capacity;
-  private final ElementStore<E> store;
-  private final Producers producers;
-  private final Consumers consumers;
+  private final Producers<E> producers;
+  private final Consumers<E> consumers;
 
   /** Creates an unbounded queue with the default policy, {@link AdmissionPolicy#mostlyLifo()}. */
   public CrBlockingQueue() {
@@ -74,9 +79,24 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       throw new IllegalArgumentException("capacity must be positive: " + capacity);
     }
     this.capacity = capacity;
-    this.producers = new Producers(Objects.requireNonNull(producers, "producers policy is null"));
-    this.store = new ElementStore<>(capacity);
-    this.consumers = new Consumers(Objects.requireNonNull(consumers, "consumers policy is null"));
+    this.producers =
+        new Producers<>(AdmissionPolicy.rulesOf(producers, "producers policy"), this, capacity);
+    this.consumers =
+        new Consumers<>(AdmissionPolicy.rulesOf(consumers, "consumers policy"), this.producers);
+  }
+
+  /**
+   * Creates a queue to hand to an executor. The worker that became idle last gets the next task, so
+   * the workers that are not needed stay asleep and can expire. Submitters that wait for room have
+   * the default policy.
+   *
+   * @param <E> the type of the elements
+   * @param capacity the most elements it holds; {@link Integer#MAX_VALUE} for no bound
+   * @return the queue
+   * @throws IllegalArgumentException if the capacity is not positive
+   */
+  public static <E> CrBlockingQueue<E> forWorkers(int capacity) {
+    return new CrBlockingQueue<>(capacity, AdmissionPolicy.mostlyLifo(), AdmissionPolicy.lifo());
   }
 
   @Override
@@ -105,22 +125,22 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public @Nullable E poll() {
-    return removed(consumers.tryAcquire(1, null));
+    return removed(consumers.poll());
   }
 
   @Override
   public @Nullable E poll(long timeout, TimeUnit unit) throws InterruptedException {
-    return removed(consumers.acquire(1, null, Wait.toNanos(timeout, unit)));
+    return removed(consumers.poll(Wait.toNanos(timeout, unit)));
   }
 
   @Override
   public E take() throws InterruptedException {
-    return Objects.requireNonNull(removed(consumers.acquire(1, null)));
+    return Objects.requireNonNull(removed(consumers.takeFirst()));
   }
 
   @Override
   public @Nullable E peek() {
-    return consumers.<@Nullable E>read(() -> consumers.hasSupply() ? store.first() : null);
+    return consumers.peek();
   }
 
   @Override
@@ -130,9 +150,9 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   /**
    * Moves elements to a collection. An element leaves only once the target has accepted it, so a
-   * target that throws loses nothing. Other consumers wait meanwhile, deaf to interrupts and
-   * timeouts, so the target should not block. It may read this queue and add to it; if it tries to
-   * remove from it, it gets an {@link IllegalStateException}.
+   * target that throws loses nothing. Other consumers wait meanwhile, also beyond their timeouts,
+   * so the target should not block. It may read this queue and add to it; if it tries to remove
+   * from it, it gets an {@link IllegalStateException}.
    *
    * @param target where the elements go
    * @param maxElements the most to move
@@ -144,45 +164,12 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (Objects.requireNonNull(target, "target is null") == this) {
       throw new IllegalArgumentException("target is the queue itself");
     }
-    consumers.refuseVisitor();
-    int goal = maxElements;
-    int moved = 0;
-    long limit = consumers.checkpoint;
-    while (moved < goal && consumers.hasSupply()) {
-      if (!Gate.isBefore(consumers.grants(), limit)) {
-        limit = consumers.dispatcher().nextCheckpoint(); // A waiting consumer may be due.
-      }
-      consumers.lock();
-      try {
-        goal = moved + Math.min(goal - moved, consumers.available()); // Never chase producers.
-        while (moved < goal && consumers.mayTransfer(limit)) {
-          consumers.visit(() -> target.add(store.first()));
-          store.removeFirst();
-          consumers.advance(1);
-          moved++;
-        }
-      } finally {
-        unlockAfterRemoval();
-        consumers.signal(); // For what the target added.
-      }
-    }
-    return moved;
+    return consumers.drainTo(target, maxElements);
   }
 
   @Override
   public int size() {
-    long removed = consumers.count();
-    long added = producers.count();
-    if (consumers.count() == removed) {
-      return (int) (added - removed);
-    }
-    return consumers.read(consumers::available); // Holds one of the two counts still.
-  }
-
-  @Override
-  public boolean isEmpty() {
-    long removed = consumers.count();
-    return producers.count() == removed || size() == 0;
+    return consumers.size();
   }
 
   @Override
@@ -192,16 +179,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public void clear() {
-    consumers.lock();
-    try {
-      int size = consumers.available();
-      for (int i = 0; i < size; i++) {
-        store.removeFirst();
-      }
-      consumers.advance(size);
-    } finally {
-      unlockAfterRemoval();
-    }
+    consumers.clear();
   }
 
   @Override
@@ -209,9 +187,9 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (element == null) {
       return false;
     }
-    ElementStore.Cursor cursor = new ElementStore.Cursor();
-    for (E candidate = next(cursor); candidate != null; candidate = next(cursor)) {
-      if (element.equals(candidate) && removeByTicket(cursor.ticket)) {
+    Walk<E> walk = new Walk<>(consumers);
+    for (E candidate = walk.next(); candidate != null; candidate = walk.next()) {
+      if (element.equals(candidate) && walk.remove()) {
         return true;
       }
     }
@@ -222,9 +200,9 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   public boolean removeIf(Predicate<? super E> filter) {
     Objects.requireNonNull(filter, "filter is null");
     boolean changed = false;
-    ElementStore.Cursor cursor = new ElementStore.Cursor();
-    for (E candidate = next(cursor); candidate != null; candidate = next(cursor)) {
-      changed |= filter.test(candidate) && removeByTicket(cursor.ticket);
+    Walk<E> walk = new Walk<>(consumers);
+    for (E candidate = walk.next(); candidate != null; candidate = walk.next()) {
+      changed |= filter.test(candidate) && walk.remove();
     }
     return changed;
   }
@@ -242,17 +220,17 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public Object[] toArray() {
-    return snapshot().toArray();
+    return consumers.snapshot().toArray();
   }
 
   @Override
   public <T> T[] toArray(T[] array) {
-    return snapshot().toArray(array);
+    return consumers.snapshot().toArray(array);
   }
 
   @Override
   public Iterator<E> iterator() {
-    return new WeakIterator();
+    return new Walk<>(consumers).asIterator();
   }
 
   @Override
@@ -267,153 +245,49 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
    * throws {@link IllegalStateException}. Everything else works as before.
    */
   public void stopBlockingProducers() {
-    producers.dispatcher().close();
+    producers.close();
   }
 
   /** {@return a snapshot of the queue's size and of the waiting on both sides} */
   public QueueStats stats() {
-    return new QueueStats(size(), capacity, producers.stats(), consumers.stats());
+    return new QueueStats(
+        size(),
+        capacity,
+        WaitStats.of(producers.waiting(), producers.site()),
+        WaitStats.of(consumers.waiting(), consumers.site()));
+  }
+
+  /** {@return the elements that the queue held at one instant, as a list prints them} */
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "[", "]");
+    for (Object element : toArray()) {
+      text.add(element == this ? "(this Collection)" : String.valueOf(element));
+    }
+    return text.toString();
   }
 
   // A thread whose request was carried out for it comes through these two as well, so the other
   // end is signalled once for every transfer, and never from under a guard.
 
-  private boolean inserted(@Nullable Object result) {
-    if (result != null && consumers.needsDispatch() && !consumers.isVisitor()) {
-      OutOfLine.dispatch(consumers.dispatcher());
+  private boolean inserted(Object result) {
+    if (result != Outcome.GRANTED) {
+      return false;
     }
-    return result != null;
+    consumers.signal();
+    return true;
   }
 
   @SuppressWarnings("unchecked")
-  private @Nullable E removed(@Nullable Object result) {
-    if (result != null) {
-      producers.signal();
+  private @Nullable E removed(Object result) {
+    if (result == Supply.SHORT) {
+      return null;
     }
-    return (E) result;
-  }
-
-  private void unlockAfterRemoval() {
-    consumers.unlock();
     producers.signal();
-  }
-
-  private @Nullable E next(ElementStore.Cursor cursor) {
-    return consumers.<@Nullable E>read(() -> store.next(cursor, consumers.available()));
-  }
-
-  private boolean removeByTicket(long ticket) {
-    consumers.lock();
-    try {
-      boolean present = store.remove(ticket);
-      if (present) {
-        consumers.advance(1);
-      }
-      return present;
-    } finally {
-      unlockAfterRemoval();
-    }
-  }
-
-  private List<E> snapshot() {
-    return consumers.read(() -> store.copy(consumers.available()));
+    return (E) result;
   }
 
   private static Object checked(Object element) {
     return Objects.requireNonNull(element, "element is null");
-  }
-
-  private final class Producers extends QueueEnd {
-    Producers(AdmissionPolicy policy) {
-      super(policy, new WaitSite(CrBlockingQueue.this, WaitSite.Kind.QUEUE_PUT));
-    }
-
-    @Override
-    long bound() {
-      return consumers.count() + capacity;
-    }
-
-    @Override
-    @SuppressWarnings("unchecked")
-    @Nullable Object attempt(int amount, @Nullable Object item, long limit) {
-      if (!hasSupply()) {
-        return null;
-      }
-      lock();
-      try {
-        if (!mayTransfer(limit)) {
-          return refusal(limit);
-        }
-        store.add((E) Objects.requireNonNull(item));
-        advance(1);
-        return TAKEN;
-      } finally {
-        unlock();
-      }
-    }
-  }
-
-  private final class Consumers extends QueueEnd {
-    Consumers(AdmissionPolicy policy) {
-      super(policy, new WaitSite(CrBlockingQueue.this, WaitSite.Kind.QUEUE_TAKE));
-    }
-
-    @Override
-    long bound() {
-      return producers.count();
-    }
-
-    @Override
-    @Nullable Object attempt(int amount, @Nullable Object item, long limit) {
-      if (!hasSupply()) {
-        return null;
-      }
-      lock();
-      try {
-        if (!mayTransfer(limit)) {
-          return refusal(limit);
-        }
-        E element = store.removeFirst();
-        advance(1);
-        return element;
-      } finally {
-        unlock();
-      }
-    }
-  }
-
-  /** Looks one element ahead, so that a true {@code hasNext} is always honoured. */
-  private final class WeakIterator implements Iterator<E> {
-    /** Tickets start at one. */
-    private static final long NO_TICKET = 0;
-
-    private final ElementStore.Cursor cursor = new ElementStore.Cursor();
-    private @Nullable E upcoming = CrBlockingQueue.this.next(cursor);
-    private long returnedTicket = NO_TICKET;
-
-    @Override
-    public boolean hasNext() {
-      return upcoming != null;
-    }
-
-    @Override
-    public E next() {
-      E element = upcoming;
-      if (element == null) {
-        throw new NoSuchElementException();
-      }
-      returnedTicket = cursor.ticket;
-      upcoming = CrBlockingQueue.this.next(cursor);
-      return element;
-    }
-
-    @Override
-    public void remove() {
-      if (returnedTicket == NO_TICKET) {
-        throw new IllegalStateException("remove must follow a call of next, once");
-      }
-      removeByTicket(returnedTicket);
-      returnedTicket = NO_TICKET;
-    }
   }
 }

@@ -1,12 +1,14 @@
 package dev.malthus.primitives;
 
-import dev.malthus.primitives.Waiter.State;
-import java.util.ArrayList;
+import dev.malthus.primitives.internal.waiting.Gate;
+import dev.malthus.primitives.internal.waiting.Headroom;
+import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.Rules;
+import dev.malthus.primitives.internal.waiting.SignalLine;
+import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.Date;
-import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
 
@@ -25,46 +27,37 @@ import org.jspecify.annotations.Nullable;
  * unless the calling thread holds the lock.
  */
 public final class CrCondition implements Condition {
-  /*
-   * The lock protects the list. A waiter that gives up does not hold the lock, so it races the
-   * signaller with one compare-and-set on its state. If it wins, the signal goes to the next
-   * waiter, and it unlinks itself once it has the lock back. If it loses, it counts as signalled.
-   */
-
   private final McscrLock lock;
-  private final WaitList waiters;
-  private final Spinner spinner;
-  private final WaitSite site = new WaitSite(this, WaitSite.Kind.CONDITION);
+  private final Rules rules;
 
-  /** Unlike the list's size, it leaves out those who gave up, and can be read without the lock. */
-  private final AtomicInteger waiting = new AtomicInteger();
+  /** Made, under the lock, by the first thread that waits. */
+  private volatile @Nullable SignalLine line;
 
-  CrCondition(McscrLock lock, AdmissionPolicy policy) {
+  CrCondition(McscrLock lock, Rules rules) {
     this.lock = lock;
-    this.waiters = new WaitList(policy);
-    this.spinner = new Spinner(policy);
+    this.rules = rules;
   }
 
   @Override
   public void await() throws InterruptedException {
-    sleepInterruptibly(new Wait(site, Wait.Mode.INTERRUPTIBLE, 0));
+    sleepInterruptibly(Wait.Mode.INTERRUPTIBLE, Long.MAX_VALUE);
   }
 
   @Override
   public void awaitUninterruptibly() {
-    sleepUntilSignal(new Wait(site, Wait.Mode.UNINTERRUPTIBLE, 0));
+    sleep(Wait.Mode.UNINTERRUPTIBLE, Long.MAX_VALUE);
   }
 
   @Override
   public long awaitNanos(long nanosTimeout) throws InterruptedException {
-    Wait wait = new Wait(site, Wait.Mode.TIMED, nanosTimeout);
-    sleepInterruptibly(wait);
-    return wait.remainingNanos();
+    long start = System.nanoTime();
+    sleepInterruptibly(Wait.Mode.TIMED, nanosTimeout);
+    return Math.max(0, nanosTimeout) - (System.nanoTime() - start);
   }
 
   @Override
   public boolean await(long time, TimeUnit unit) throws InterruptedException {
-    return sleepInterruptibly(new Wait(site, Wait.Mode.TIMED, Wait.toNanos(time, unit)));
+    return sleepInterruptibly(Wait.Mode.TIMED, Wait.toNanos(time, unit));
   }
 
   @Override
@@ -73,38 +66,32 @@ public final class CrCondition implements Condition {
     long deadlineMillis = Objects.requireNonNull(deadline, "deadline is null").getTime();
     long now = System.currentTimeMillis();
     long nanos = TimeUnit.MILLISECONDS.toNanos(Math.max(now, deadlineMillis) - now);
-    return sleepInterruptibly(new Wait(site, Wait.Mode.TIMED, nanos))
+    return sleepInterruptibly(Wait.Mode.TIMED, nanos)
         || System.currentTimeMillis() < deadlineMillis;
   }
 
   @Override
   public void signal() {
     lock.requireHeld("signal");
-    boolean promoting = waiters.due() != null;
-    Waiter waiter = claimNext();
-    if (waiter != null) {
-      if (promoting) {
-        site.countPromotion();
-      }
-      lock.dispatcher().enqueue(waiter);
+    SignalLine waiters = line;
+    if (waiters != null) {
+      waiters.signal();
     }
   }
 
   @Override
   public void signalAll() {
     lock.requireHeld("signalAll");
-    if (waiters.size() > 0) {
-      List<Waiter> batch = new ArrayList<>(waiters.size());
-      for (Waiter waiter = claimNext(); waiter != null; waiter = claimNext()) {
-        batch.add(waiter);
-      }
-      lock.dispatcher().enqueueAll(batch);
+    SignalLine waiters = line;
+    if (waiters != null) {
+      waiters.signalAll();
     }
   }
 
   /** {@return a snapshot of the waiting for signals; the lock need not be held} */
   public WaitStats stats() {
-    return site.stats(waiting());
+    SignalLine waiters = line;
+    return WaitStats.of(waiting(), waiters == null ? null : waiters.site());
   }
 
   /** {@return the condition's identity and the number of waiting threads} */
@@ -118,56 +105,46 @@ public final class CrCondition implements Condition {
   }
 
   int waiting() {
-    return waiting.get();
+    SignalLine waiters = line;
+    return waiters == null ? 0 : waiters.waiting();
   }
 
-  /** Removes waiters in the policy's order until one accepts the signal. */
-  private @Nullable Waiter claimNext() {
-    for (Waiter waiter = waiters.next(); waiter != null; waiter = waiters.next()) {
-      boolean accepted = waiter.leaveHold(State.WAITING);
-      waiters.overtaken(accepted ? 1 : 0);
-      waiters.remove(waiter);
-      if (accepted) {
-        waiting.decrementAndGet();
-        return waiter;
-      }
-    }
-    return null;
-  }
-
-  private boolean sleepInterruptibly(Wait wait) throws InterruptedException {
+  private boolean sleepInterruptibly(Wait.Mode mode, long nanos) throws InterruptedException {
     Wait.throwIfInterrupted();
-    boolean signalled = sleepUntilSignal(wait);
-    if (!signalled) {
-      Wait.throwIfInterrupted();
+    Outcome outcome = sleep(mode, nanos);
+    if (outcome != Outcome.GRANTED && (Thread.interrupted() || outcome == Outcome.INTERRUPTED)) {
+      throw new InterruptedException();
     }
-    return signalled;
+    return outcome == Outcome.GRANTED;
   }
 
-  private boolean sleepUntilSignal(Wait wait) {
+  private Outcome sleep(Wait.Mode mode, long nanos) {
     lock.requireHeld("await");
-    Waiter waiter = new Waiter(State.ON_HOLD, 1, null, false);
-    waiters.add(waiter);
-    waiting.incrementAndGet();
+    Headroom.requireStack();
+    SignalLine.Stay stay = join(mode, nanos);
     int holds = lock.releaseAllHolds();
+    Outcome outcome = stay != null ? stay.await() : napWithoutMemory(nanos);
+    lock.resume(holds);
+    return outcome;
+  }
 
-    spinner.spinUntilCalled(waiter, wait);
-    while (waiter.state == State.ON_HOLD && !wait.isOver()) {
-      wait.park(waiter, State.ON_HOLD);
-    }
-    boolean signalled = !waiter.leaveHold(State.DISMISSED);
-    if (!signalled) {
-      waiting.decrementAndGet();
-      if (!wait.isInterrupted()) {
-        site.countTimeout();
+  private SignalLine.@Nullable Stay join(Wait.Mode mode, long nanos) {
+    try {
+      SignalLine waiters = line;
+      if (waiters == null) {
+        waiters = new SignalLine(lock.gate, rules, this);
+        line = waiters;
       }
+      return waiters.join(mode, nanos);
+    } catch (OutOfMemoryError heapIsFull) {
+      return null;
     }
+  }
 
-    lock.reacquire(waiter, signalled, holds);
-    if (!signalled) {
-      waiters.remove(waiter);
-    }
-    wait.end(signalled);
-    return signalled;
+  /** Lets other threads have the lock for a moment, and returns as a spurious wake-up. */
+  private Outcome napWithoutMemory(long nanos) {
+    Wait.napThroughInterrupt(Math.min(nanos, Gate.NO_MEMORY_NAP_NANOS));
+    lock.gate.acquireUninterruptibly(1, null);
+    return nanos <= Gate.NO_MEMORY_NAP_NANOS ? Outcome.TIMED_OUT : Outcome.GRANTED;
   }
 }

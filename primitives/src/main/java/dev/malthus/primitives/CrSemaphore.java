@@ -1,7 +1,10 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.PermitGate;
+import dev.malthus.primitives.internal.waiting.Wait;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A counting semaphore that prefers recent arrivals and still bounds every wait. It has the public
@@ -42,7 +45,19 @@ public final class CrSemaphore implements AutoCloseable {
    * @param policy the order in which waiting threads get permits
    */
   public CrSemaphore(int permits, AdmissionPolicy policy) {
-    gate = new PermitGate(permits, policy, this);
+    gate = new PermitGate(permits, AdmissionPolicy.rulesOf(policy, "policy"), this, null);
+  }
+
+  /**
+   * Creates a semaphore with a name, which shows in {@link #toString} and in flight recordings.
+   *
+   * @param permits the starting count; if it is negative, releases must come first
+   * @param policy the order in which waiting threads get permits
+   * @param name what the permits stand for
+   */
+  public CrSemaphore(int permits, AdmissionPolicy policy, String name) {
+    Objects.requireNonNull(name, "name is null");
+    gate = new PermitGate(permits, AdmissionPolicy.rulesOf(policy, "policy"), this, name);
   }
 
   /**
@@ -193,7 +208,7 @@ public final class CrSemaphore implements AutoCloseable {
 
   /** {@return whether the policy is strict arrival order} */
   public boolean isFair() {
-    return gate.policy().isStrictFifo();
+    return gate.rules().isStrictFifo();
   }
 
   /** {@return whether any thread is in line for permits} */
@@ -203,7 +218,7 @@ public final class CrSemaphore implements AutoCloseable {
 
   /** {@return the number of threads in line for permits} */
   public int getQueueLength() {
-    return gate.dispatcher().waiting();
+    return gate.waiting();
   }
 
   /**
@@ -212,32 +227,33 @@ public final class CrSemaphore implements AutoCloseable {
    */
   @Override
   public void close() {
-    gate.dispatcher().close();
+    gate.close();
   }
 
   /** {@return whether the semaphore has been closed} */
   public boolean isClosed() {
-    return gate.closed;
+    return gate.isClosed();
   }
 
   /** {@return a snapshot of the waiting for permits} */
   public WaitStats stats() {
-    return gate.stats();
+    return WaitStats.of(gate.waiting(), gate.site());
   }
 
   /** {@return the semaphore's identity, its permits and the number of waiting threads} */
   @Override
   public String toString() {
+    String identity = gate.name() == null ? super.toString() : super.toString() + " " + gate.name();
     return "%s[Permits = %s, waiting=%s%s]"
-        .formatted(
-            super.toString(), availablePermits(), getQueueLength(), isClosed() ? ", closed" : "");
+        .formatted(identity, availablePermits(), getQueueLength(), isClosed() ? ", closed" : "");
   }
 
-  private boolean succeeded(@Nullable Object result) {
-    if (result == null) {
-      requireOpen();
+  private boolean succeeded(Object result) {
+    if (result == Outcome.GRANTED) {
+      return true;
     }
-    return result != null;
+    requireOpen();
+    return false;
   }
 
   private void requireOpen() {

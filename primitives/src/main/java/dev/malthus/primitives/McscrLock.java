@@ -1,5 +1,8 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.waiting.LockGate;
+import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
@@ -22,7 +25,7 @@ import java.util.concurrent.locks.Lock;
  */
 @SuppressWarnings({"serial", "InvalidBlockTag"})
 public final class McscrLock extends AbstractOwnableSynchronizer implements Lock {
-  private final LockGate gate;
+  final LockGate gate;
 
   /** Holds beyond the first. Only the owner touches it, and it is zero while the lock is free. */
   private int reentries;
@@ -38,7 +41,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    * @param policy the order in which waiting threads get the lock
    */
   public McscrLock(AdmissionPolicy policy) {
-    gate = new LockGate(policy, this);
+    gate = new LockGate(AdmissionPolicy.rulesOf(policy, "policy"), this);
   }
 
   @Override
@@ -65,14 +68,14 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    */
   @Override
   public boolean tryLock() {
-    return reenter() || ownIf(gate.tryAcquire(1, null) != null);
+    return reenter() || ownIf(gate.tryAcquire(1, null) == Outcome.GRANTED);
   }
 
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
     long nanos = Wait.toNanos(time, unit);
     Wait.throwIfInterrupted();
-    return reenter() || ownIf(gate.acquire(1, null, nanos) != null);
+    return reenter() || ownIf(gate.acquire(1, null, nanos) == Outcome.GRANTED);
   }
 
   /**
@@ -93,7 +96,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
   /** {@return a new condition of this lock, with the lock's policy} */
   @Override
   public CrCondition newCondition() {
-    return newCondition(gate.policy());
+    return new CrCondition(this, gate.rules());
   }
 
   /**
@@ -103,7 +106,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    * @return the condition
    */
   public CrCondition newCondition(AdmissionPolicy policy) {
-    return new CrCondition(this, Objects.requireNonNull(policy, "policy is null"));
+    return new CrCondition(this, AdmissionPolicy.rulesOf(policy, "policy"));
   }
 
   /** {@return how many holds this thread has on the lock; zero if it is not the owner} */
@@ -124,7 +127,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
 
   /** {@return whether the policy is strict arrival order} */
   public boolean isFair() {
-    return gate.policy().isStrictFifo();
+    return gate.rules().isStrictFifo();
   }
 
   /** {@return whether any thread is in line for the lock} */
@@ -139,12 +142,12 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    * @return whether it is in line
    */
   public boolean hasQueuedThread(Thread thread) {
-    return gate.dispatcher().isWaiting(Objects.requireNonNull(thread, "thread is null"));
+    return gate.isWaiting(Objects.requireNonNull(thread, "thread is null"));
   }
 
   /** {@return the number of threads in line for the lock} */
   public int getQueueLength() {
-    return gate.dispatcher().waiting();
+    return gate.waiting();
   }
 
   /**
@@ -178,7 +181,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
 
   /** {@return a snapshot of the waiting for this lock} */
   public WaitStats stats() {
-    return gate.stats();
+    return WaitStats.of(gate.waiting(), gate.site());
   }
 
   /** {@return the lock's identity, its owner and the number of waiting threads} */
@@ -202,7 +205,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
     }
   }
 
-  /** Frees the lock for a condition wait, and returns what {@link #reacquire} must restore. */
+  /** Frees the lock for a condition wait, and returns what {@link #resume} must restore. */
   int releaseAllHolds() {
     int saved = reentries;
     reentries = 0;
@@ -210,19 +213,10 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
     return saved;
   }
 
-  /** Takes the lock back after a condition wait. A signalled waiter is in line already. */
-  void reacquire(Waiter waiter, boolean signalled, int savedReentries) {
-    if (signalled) {
-      gate.awaitTransferred(waiter);
-    } else {
-      gate.acquireUninterruptibly(1, null);
-    }
+  /** Records the holds of a thread that has taken the lock word back after a condition wait. */
+  void resume(int savedReentries) {
     setExclusiveOwnerThread(Thread.currentThread());
     reentries = savedReentries;
-  }
-
-  Dispatcher dispatcher() {
-    return gate.dispatcher();
   }
 
   private boolean reenter() {
@@ -243,8 +237,10 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
     return acquired;
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder changes the word of a held lock.
   private void release() {
     setExclusiveOwnerThread(null);
-    gate.release();
+    gate.word++;
+    gate.signal();
   }
 }

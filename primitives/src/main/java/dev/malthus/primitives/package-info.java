@@ -19,10 +19,10 @@
  *
  * <h2>Errors of the virtual machine</h2>
  *
- * <p>An {@code OutOfMemoryError} in a lock, semaphore or queue operation goes to the thread that
- * made the request, which then has had no effect. One that strikes while {@code await} takes its
- * lock back, or a {@code StackOverflowError} inside any contended call, can leave the primitive
- * unusable: libraries have no access to the stack that the JDK reserves for its own locks.
+ * <p>A full heap fails no lock, condition or semaphore: a thread that cannot allocate its place in
+ * line waits outside it, without the bound, and {@code await} returns as if woken spuriously. An
+ * insertion into a queue may throw {@code OutOfMemoryError}, and then has had no effect. A call
+ * that has to wait throws {@code StackOverflowError} before it changes anything, if it is going to.
  *
  * <h2>Happens-before edges</h2>
  *

@@ -66,6 +66,16 @@ class AdmissionOrderTest {
   }
 
   @Test
+  void adaptiveLifoAdmitsInArrivalOrderWithinItsToleranceAndInReverseBeyondIt() {
+    for (Duration tolerance : List.of(Duration.ofDays(1), Duration.ofNanos(1))) {
+      assertOrder(
+          tolerance.toDays() > 0 ? ARRIVAL_ORDER : REVERSE_ORDER,
+          0,
+          AdmissionPolicy.adaptiveLifo(tolerance).withAppendProbability(0).withoutPatience());
+    }
+  }
+
+  @Test
   void theEldestIsPromotedEachTimeItHasBeenOvertakenEnough() {
     assertOrder(List.of(6, 5, 0, 4, 3, 1, 2), 2, lifo().withPatience(Duration.ZERO, 2));
   }

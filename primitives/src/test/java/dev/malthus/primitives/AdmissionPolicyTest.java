@@ -1,5 +1,6 @@
 package dev.malthus.primitives;
 
+import static dev.malthus.primitives.AdmissionPolicy.adaptiveLifo;
 import static dev.malthus.primitives.AdmissionPolicy.fifo;
 import static dev.malthus.primitives.AdmissionPolicy.lifo;
 import static dev.malthus.primitives.AdmissionPolicy.mostlyLifo;
@@ -13,6 +14,7 @@ import dev.malthus.testkit.Actor;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
@@ -68,6 +70,25 @@ class AdmissionPolicyTest {
   }
 
   @Test
+  void theAdaptivePolicyIsTheDefaultWithAToleranceThatEverySettingKeeps() {
+    assertEquals(Optional.empty(), mostlyLifo().tolerance());
+    assertEquals(
+        mostlyLifo().toString().replaceFirst("]$", ", tolerance=PT1S]"),
+        adaptiveLifo(SECOND).toString());
+    AdmissionPolicy changed =
+        adaptiveLifo(SECOND)
+            .withAppendProbability(0)
+            .withoutPatience()
+            .withPatience(SECOND, 1)
+            .withBarging(false)
+            .withSpin(SECOND);
+    assertEquals(Optional.of(SECOND), changed.tolerance());
+    assertRefused(
+        IllegalArgumentException.class, () -> adaptiveLifo(SECOND.negated()), "tolerance", "PT-1S");
+    assertRefused(NullPointerException.class, () -> adaptiveLifo(null), "tolerance");
+  }
+
+  @Test
   void policiesAreEqualExactlyWhenAllTheirSettingsAre() {
     new EqualsTester()
         .addEqualityGroup(mostlyLifo(), mostlyLifo().withBarging(true))
@@ -82,6 +103,8 @@ class AdmissionPolicyTest {
         .addEqualityGroup(lifo().withAppendProbability(0.5))
         .addEqualityGroup(lifo().withBarging(false))
         .addEqualityGroup(lifo().withSpin(SECOND))
+        .addEqualityGroup(adaptiveLifo(SECOND), adaptiveLifo(SECOND).withBarging(true))
+        .addEqualityGroup(adaptiveLifo(Duration.ZERO))
         .testEquals();
   }
 

@@ -43,6 +43,21 @@ class CrBlockingQueueTest {
   }
 
   @Test
+  void aQueueForWorkersAlwaysFeedsTheWorkerThatBecameIdleLast() {
+    CrBlockingQueue<String> queue = CrBlockingQueue.forWorkers(3);
+    assertEquals(3, queue.remainingCapacity());
+    Actor<String> cold = Actor.call("cold", queue::take).awaitParked();
+    for (int task = 0; task < 100; task++) {
+      Actor<String> hot = Actor.call("hot", queue::take).awaitParked();
+      queue.add("task");
+      assertEquals("task", hot.join());
+    }
+    queue.add("last");
+    assertEquals("last", cold.join());
+    assertRefused(IllegalArgumentException.class, () -> CrBlockingQueue.forWorkers(0), "capacity");
+  }
+
+  @Test
   void badArgumentsAreRefusedByNameAndValue() {
     assertRefused(
         IllegalArgumentException.class, () -> new CrBlockingQueue<>(-7), "capacity", "-7");

@@ -191,6 +191,15 @@ class CrSemaphoreTest {
   }
 
   @Test
+  void aNameShowsInTheDescription() {
+    CrSemaphore semaphore = new CrSemaphore(2, AdmissionPolicy.mostlyLifo(), "uploads");
+    assertTrue(
+        semaphore.toString().endsWith(" uploads[Permits = 2, waiting=0]"), semaphore::toString);
+    assertRefused(
+        NullPointerException.class, () -> new CrSemaphore(1, AdmissionPolicy.lifo(), null), "name");
+  }
+
+  @Test
   void badAmountsAreRefusedByNameAndValue() {
     CrSemaphore semaphore = new CrSemaphore(1);
     assertRefused(IllegalArgumentException.class, () -> semaphore.acquire(-7), "permits", "-7");

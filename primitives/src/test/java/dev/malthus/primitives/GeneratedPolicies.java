@@ -6,11 +6,11 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
 
 /** Policies for properties. They shrink toward pure LIFO order, which starves most readily. */
-final class GeneratedPolicies {
+public final class GeneratedPolicies {
   private GeneratedPolicies() {}
 
   /** Policies with a patience whose time is one of those given. */
-  static Arbitrary<AdmissionPolicy> withPatienceOf(Duration... times) {
+  public static Arbitrary<AdmissionPolicy> withPatienceOf(Duration... times) {
     return Combinators.combine(
             Arbitraries.of(0.0, 0.001, 0.3, 1.0),
             Arbitraries.of(times),

@@ -58,7 +58,7 @@ class GrantByGrantBoundTest {
     boolean clockIsSampled = policy.barging() && !policy.patienceTime().isZero();
     for (Turn turn : script) {
       relay.admit(turn.arrivals);
-      // After a barge, a woken waiter may still be on its way; DelayedScoutTest covers that case.
+      // After a barge, a woken waiter may still be on its way; DelayedHeirTest covers that case.
       Thread due = clockIsSampled && relay.hasBarged ? null : relay.model.reserved();
       // A condition cannot be barged: a signal goes only to a thread that is already waiting.
       Thread winner = relay.grant(turn.barge && kind != Turnstile.Kind.CONDITION);

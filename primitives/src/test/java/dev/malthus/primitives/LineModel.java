@@ -5,26 +5,26 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** The rules of {@link AdmissionPolicy}, restated on plain lists as an oracle. */
-final class LineModel<W> {
+public final class LineModel<W> {
   private final AdmissionPolicy policy;
   private final List<W> byArrival = new ArrayList<>();
   private final List<W> byGrant = new ArrayList<>();
   private long overtakes;
   private long nanosAsEldest;
 
-  LineModel(AdmissionPolicy policy) {
+  public LineModel(AdmissionPolicy policy) {
     this.policy = policy;
   }
 
-  List<W> byArrival() {
+  public List<W> byArrival() {
     return List.copyOf(byArrival);
   }
 
-  int size() {
+  public int size() {
     return byArrival.size();
   }
 
-  void add(W waiter, boolean appended) {
+  public void add(W waiter, boolean appended) {
     if (byArrival.isEmpty()) {
       beginRound();
     }
@@ -32,7 +32,7 @@ final class LineModel<W> {
     byGrant.add(appended ? byGrant.size() : 0, waiter);
   }
 
-  void remove(W waiter) {
+  public void remove(W waiter) {
     if (byArrival.indexOf(waiter) == 0) {
       beginRound();
     }
@@ -40,16 +40,16 @@ final class LineModel<W> {
     byGrant.remove(waiter);
   }
 
-  void countGrant() {
+  public void countGrant() {
     overtakes++;
   }
 
-  void pass(long nanos) {
+  public void pass(long nanos) {
     nanosAsEldest += nanos;
   }
 
   /** The waiter that nobody may pass, or null. */
-  W reserved() {
+  public W reserved() {
     boolean strict = policy.appendProbability() == 1 && !policy.barging();
     boolean due =
         policy.hasPatience()
@@ -59,7 +59,7 @@ final class LineModel<W> {
   }
 
   /** The waiter to serve now, given whose requests can be met, or null. */
-  W next(Predicate<W> fits) {
+  public W next(Predicate<W> fits) {
     List<W> candidates = reserved() != null ? List.of(reserved()) : byGrant;
     return candidates.stream().filter(fits).findFirst().orElse(null);
   }

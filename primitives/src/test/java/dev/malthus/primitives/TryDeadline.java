@@ -9,7 +9,7 @@ import net.jqwik.api.lifecycle.TryExecutor;
 import net.jqwik.api.lifecycle.TryLifecycleContext;
 
 /** Gives jqwik a timeout: a try that hangs falsifies its property, with a stack trace. */
-final class TryDeadline implements AroundTryHook {
+public final class TryDeadline implements AroundTryHook {
   @Override
   public PropagationMode propagateTo() {
     return PropagationMode.ALL_DESCENDANTS;

@@ -1,0 +1,440 @@
+package dev.malthus.primitives.internal.waiting;
+
+import dev.malthus.primitives.internal.waiting.Waiter.State;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Serves and wakes the waiters for one {@link Supply}, in the order that the wait list gives. */
+final class Dispatcher {
+  /*
+   * This is the paper's MCSCR, for any supply. Waiters arrive on an MCS chain and move to the wait
+   * list. A waiter then gets its supply in one of two ways:
+   *
+   *   Hand-over   The dispatcher carries out the request for it, then unparks it. That is how a
+   *               reservation is honoured, and how every grant is made if barging is forbidden.
+   *   Wake-up     The dispatcher only wakes it, to compete with the running threads. The waiter that
+   *               was woken last is called the heir. While there is an heir, nobody else is woken,
+   *               which is what keeps the surplus threads asleep.
+   *
+   * A hand-over cannot be taken back, so where barging is allowed a virtual thread never gets one.
+   * It is made the heir instead, and its reservation only keeps others off. If an heir does not
+   * answer in time (see Lapse), it is set aside until it does.
+   *
+   * Every change to a waiter happens under the guard, so a grant and a cancellation cannot both
+   * win, and every section under the guard ends in leave(), which passes on whatever is left.
+   *
+   * No wake-up is lost, because each side writes before it reads, and all of these are volatile:
+   *
+   *   a releaser   adds supply,            then reads wanted and the spinner count;
+   *   leave()      writes wanted,          then reads the supply and the spinner count;
+   *   a spinner    leaves the count,       then reads wanted and the supply, or enters here.
+   *
+   * Whichever write comes last, its thread sees the others and dispatches. Nothing is wanted while
+   * there is an heir, and both its answer and its lapse come through leave().
+   */
+
+  /** The value of {@link #wanted} while no supply, however large, needs a dispatch. */
+  static final long NOTHING = Long.MAX_VALUE;
+
+  final Supply supply;
+  final Rules rules;
+  final WaitSite site;
+  final Spinner spinner;
+
+  // These are written under the guard, so that running threads can read them and stay out of it.
+
+  /** The count of grants at which the eldest could be due. */
+  volatile long checkpoint = Supply.NO_CHECKPOINT;
+
+  /** The least supply that a sleeping waiter could be served or woken for. */
+  volatile long wanted = NOTHING;
+
+  /** Whether that supply would be kept for the waiter, so that a spinner cannot stand in for it. */
+  private volatile boolean exclusive;
+
+  /** A waiter's thread, to unpark when a releaser has no stack left to dispatch by itself. */
+  volatile @Nullable Thread deputy;
+
+  /** Rises only after a newcomer's checkpoint is in force, and falls before a waiter returns. */
+  volatile int waiting;
+
+  /** Set under the guard; cleared when the alarm rings or could not be set. */
+  private volatile boolean alarmIsSet;
+
+  private final Guard guard;
+  private final ArrivalChain chain = new ArrivalChain();
+
+  // All of the rest is read and written under the guard.
+  private final WaitList list;
+  private final Stride stride = new Stride();
+  private int grantsCounted;
+  private @Nullable Waiter heir;
+  private @Nullable Thread heirToUnpark;
+  private @Nullable Waiter firstToUnpark;
+  private @Nullable Waiter lastToUnpark;
+
+  /** How much of the supply is kept for an heir that is due. */
+  int withheld;
+
+  Dispatcher(Supply supply, Rules rules, WaitSite site, Guard guard) {
+    this.supply = supply;
+    this.rules = rules;
+    this.site = site;
+    this.guard = guard;
+    this.spinner = new Spinner(rules);
+    this.list = new WaitList(rules);
+  }
+
+  /** Returns the least supply that calls for a dispatch, or {@link #NOTHING}. */
+  long threshold() {
+    long least = wanted;
+    return least != NOTHING && (exclusive || !spinner.isActive()) ? least : NOTHING;
+  }
+
+  boolean needsDispatch() {
+    long least = threshold();
+    return least != NOTHING && supply.available() >= least;
+  }
+
+  void dispatch() {
+    guard.lock();
+    leave();
+  }
+
+  /** Puts a waiter in line, and with it those that follow it in its batch. */
+  void enqueue(Waiter first) {
+    for (Waiter waiter = first; waiter != null; ) {
+      Waiter next = waiter.nextInBatch;
+      waiter.nextInBatch = null;
+      chain.append(waiter);
+      waiter = next;
+    }
+    guard.lock();
+    if (heir != null && heir.napping) {
+      sendBackToSleep(heir); // It naps because a running thread keeps up, which may be this one.
+    }
+    leave();
+  }
+
+  boolean reversesArrivals() {
+    return list.reversesArrivals();
+  }
+
+  /** Decides the request of a running thread that has reached the checkpoint. */
+  Object takeInTurn(int amount, @Nullable Object item) {
+    guard.lock();
+    try {
+      stride.restart(supply.grants());
+      Object result;
+      do {
+        Waiter reserved = handOver();
+        result =
+            admits(amount, reserved) ? supply.take(amount, item, limit(reserved)) : Supply.SHORT;
+      } while (result == Supply.AT_CHECKPOINT); // Others used up the eldest's patience meanwhile.
+      return result;
+    } finally {
+      leave();
+    }
+  }
+
+  /** Called by a spinner that was served, and so has kept releases from dispatching. */
+  void afterSpinning() {
+    if (needsDispatch() || (waiting > 0 && stride.isOverdue())) {
+      guard.lock();
+      stride.restart(supply.grants());
+      leave();
+    }
+  }
+
+  /**
+   * Lets a waiter's own thread try for its request. If that fails, the waiter is finished with the
+   * given outcome, or, if that is null, goes back to sleep with its place and its age.
+   */
+  void compete(Waiter waiter, @Nullable Outcome otherwise) {
+    guard.lock();
+    try {
+      countOvertakes();
+      list.restore(waiter);
+      Object result;
+      do {
+        Waiter reserved = handOver();
+        boolean admitted =
+            otherwise != Outcome.INTERRUPTED
+                && !waiter.isFinished()
+                && admits(waiter.amount, reserved);
+        result = admitted ? serve(waiter, limit(reserved)) : Supply.SHORT;
+      } while (result == Supply.AT_CHECKPOINT);
+      if (waiter.isFinished()) {
+        return;
+      }
+      if (otherwise == null) {
+        sendBackToSleep(waiter);
+      } else {
+        finish(waiter, otherwise);
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  /** Returns the supply that a running thread could take now, or the debt if there is one. */
+  int unreserved() {
+    guard.lock();
+    try {
+      return unreserved(handOver());
+    } finally {
+      leave();
+    }
+  }
+
+  boolean isWaiting(Thread thread) {
+    guard.lock();
+    try {
+      handOver();
+      return list.contains(thread);
+    } finally {
+      leave();
+    }
+  }
+
+  private int unreserved(@Nullable Waiter reserved) {
+    int available = supply.available();
+    if (reserved == null || available <= 0) {
+      return available;
+    }
+    return reserved == heir ? Math.max(0, available - reserved.amount) : 0;
+  }
+
+  private boolean admits(int amount, @Nullable Waiter reserved) {
+    return reserved == null ? list.admits(amount) : amount <= unreserved(reserved) && withheld > 0;
+  }
+
+  /** The checkpoint for a request that has just been admitted. */
+  private long limit(@Nullable Waiter reserved) {
+    if (list.eldest() == null || !rules.hasPatience()) {
+      return Supply.NO_CHECKPOINT;
+    }
+    return after(reserved != null ? 1 : Math.max(1, allowance()));
+  }
+
+  /**
+   * Brings the list up to date, and makes every grant that is not open to competition. Returns the
+   * waiter for which supply stays reserved. Callers must act on that answer and not ask the list
+   * again: a waiter that fell due in between has not been offered what there is.
+   */
+  private @Nullable Waiter handOver() {
+    countOvertakes(); // First, or grants from before a waiter's arrival would count against it.
+    chain.moveTo(list);
+    boolean awaited = heir != null && heirToUnpark == null && !isCurrentThread(heir.thread);
+    if (heir != null && awaited && Lapse.hasLapsed(heir)) {
+      Lapse.count(heir);
+      list.setAside(heir);
+      heir = null;
+    }
+    withheld = 0;
+    while (true) {
+      boolean closed = supply.isClosed();
+      Waiter reserved = list.reserved();
+      Waiter next = reserved;
+      if (next == null && (closed || !rules.barging())) {
+        next = list.firstThatFits(closed ? Integer.MAX_VALUE : supply.available());
+      }
+      if (next == null) {
+        return null;
+      }
+      if (!closed && rules.barging() && next.virtual && !isCurrentThread(next.thread)) {
+        if (supply.available() >= next.amount) {
+          wake(next);
+          withheld = next.amount;
+        }
+        return next;
+      }
+      Object result = serve(next, Supply.NO_CHECKPOINT);
+      if (result == Supply.SHORT && closed) {
+        finish(next, Outcome.CLOSED);
+      } else if (result == Supply.SHORT) {
+        return reserved;
+      } else if (result == Outcome.GRANTED && reserved != null && !rules.isStrictFifo()) {
+        site.countPromotion();
+      }
+    }
+  }
+
+  /** Attempts a waiter's request. Returns the supply's refusal, or how the waiter was finished. */
+  private Object serve(Waiter waiter, long limit) {
+    if (waiter.isInterrupted()) { // An interrupt that came first wins, even if it is unread.
+      finish(waiter, Outcome.INTERRUPTED);
+      return Outcome.INTERRUPTED;
+    }
+    try {
+      Object result = supply.take(waiter.amount, waiter.item, limit);
+      if (result == Supply.SHORT || result == Supply.AT_CHECKPOINT) {
+        return result;
+      }
+      finish(waiter, result);
+      return Outcome.GRANTED;
+    } catch (OutOfMemoryError failure) {
+      waiter.failure = failure; // It belongs to the thread that asked, which may not be this one.
+      finish(waiter, null);
+      return failure;
+    }
+  }
+
+  private void finish(Waiter waiter, @Nullable Object result) {
+    countOvertakes();
+    list.remove(waiter);
+    if (waiting > list.size()) {
+      waiting = list.size();
+    }
+    if (heir == waiter) {
+      heir = null;
+    }
+    if (lastToUnpark == null) {
+      firstToUnpark = waiter;
+    } else {
+      lastToUnpark.nextInBatch = waiter;
+    }
+    lastToUnpark = waiter;
+    waiter.item = result;
+    waiter.state = State.FINISHED;
+  }
+
+  /** Makes a waiter the heir, in place of any other. */
+  private void wake(Waiter waiter) {
+    if (heir == waiter) {
+      return;
+    }
+    if (heir != null) {
+      sendBackToSleep(heir);
+    }
+    heir = waiter;
+    heirToUnpark = waiter.thread;
+    waiter.wokenAt = System.nanoTime();
+    waiter.grantsWhenWoken = supply.grants();
+    waiter.state = State.WOKEN;
+  }
+
+  private void sendBackToSleep(Waiter waiter) {
+    if (heir == waiter) {
+      heir = null;
+    }
+    waiter.state = State.WAITING;
+  }
+
+  private void countOvertakes() {
+    int grants = supply.grants();
+    // The difference can wrap only while there is no checkpoint, when nothing depends on it.
+    list.overtaken(Math.max(0, Supply.grantsBetween(grantsCounted, grants)));
+    grantsCounted = grants;
+  }
+
+  /** Ends a section: passes on what there is, releases the guard, and only then unparks. */
+  private void leave() {
+    try {
+      do {
+        Waiter reserved = handOver();
+        if (reserved == null && heir == null && rules.barging() && !spinner.isActive()) {
+          Waiter next = list.firstThatFits(supply.available());
+          if (next != null) {
+            wake(next);
+          }
+        }
+        publish(reserved);
+      } while (needsDispatch());
+    } finally {
+      unlockAndUnpark();
+    }
+  }
+
+  private void publish(@Nullable Waiter reserved) {
+    Waiter eldest = list.eldest();
+    boolean nowExclusive = eldest != null && (reserved != null || !rules.barging());
+    long nowCheckpoint;
+    long nowWanted;
+    if (nowExclusive) {
+      nowCheckpoint = after(0);
+      nowWanted = reserved == null ? list.leastAmount() : reserved.amount;
+      nowWanted = reserved != null && reserved.virtual && reserved == heir ? NOTHING : nowWanted;
+    } else {
+      boolean counted = eldest != null && rules.hasPatience();
+      nowCheckpoint = counted ? after(unattended()) : Supply.NO_CHECKPOINT;
+      nowWanted = eldest == null || heir != null ? NOTHING : list.leastAmount();
+    }
+    // Running threads read these on every operation, so a needless write costs each a cache miss.
+    Thread nowDeputy = eldest == null ? null : eldest.thread;
+    if (deputy != nowDeputy) {
+      deputy = nowDeputy;
+    }
+    if (checkpoint != nowCheckpoint) {
+      checkpoint = nowCheckpoint;
+    }
+    if (exclusive != nowExclusive) {
+      exclusive = nowExclusive;
+    }
+    if (wanted != nowWanted) {
+      wanted = nowWanted;
+    }
+    if (waiting != list.size()) {
+      waiting = list.size();
+    }
+  }
+
+  /** How many grants may pass an eldest that is not due before somebody must look again. */
+  private int allowance() {
+    int overtakesLeft = list.overtakesLeft();
+    // A spinner may leave unannounced. The next release then dispatches only if one unit is wanted.
+    boolean watched = heir != null || (spinner.isActive() && list.leastAmount() <= 1);
+    return overtakesLeft == 0 && watched ? stride.grants() : overtakesLeft;
+  }
+
+  /** The last counted overtake comes through the guard, so that it publishes the reservation. */
+  private int unattended() {
+    return list.overtakesLeft() > 0 ? list.overtakesLeft() - 1 : allowance();
+  }
+
+  private long after(int grants) {
+    return grantsCounted + (long) Math.min(grants, Supply.FURTHEST_CHECKPOINT);
+  }
+
+  private void unlockAndUnpark() {
+    Waiter finished = firstToUnpark;
+    Thread woken = heirToUnpark;
+    firstToUnpark = null;
+    lastToUnpark = null;
+    heirToUnpark = null;
+    boolean needsAlarm = heir != null && heir.virtual && list.size() > 1 && !alarmIsSet;
+    if (needsAlarm) {
+      alarmIsSet = true;
+    }
+    guard.held = 0;
+    while (finished != null) {
+      Waiter next = finished.nextInBatch;
+      finished.nextInBatch = null;
+      unpark(finished.thread);
+      finished = next;
+    }
+    unpark(woken);
+    if (needsAlarm && !Lapse.setAlarm(alarm)) {
+      alarmIsSet = false; // The next section tries again.
+    }
+  }
+
+  private final Runnable alarm =
+      new Runnable() {
+        @Override
+        public void run() {
+          alarmIsSet = false;
+          dispatch();
+        }
+      };
+
+  private static void unpark(@Nullable Thread thread) {
+    if (!isCurrentThread(thread)) {
+      LockSupport.unpark(thread);
+    }
+  }
+
+  private static boolean isCurrentThread(@Nullable Thread thread) {
+    return thread == Thread.currentThread();
+  }
+}

@@ -1,0 +1,59 @@
+package dev.malthus.primitives.internal.waiting;
+
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+
+/**
+ * The small internal lock around a gate's bookkeeping. It is a leaf: its holder takes no other
+ * lock, never sleeps and runs no user code. It is neither reentrant nor interruptible.
+ *
+ * <p>It keeps no line. A thread that finds it held for more than a moment, which means that the
+ * holder has lost its processor, naps and tries again. So nobody waits for another sleeper to be
+ * scheduled, there is no wake-up to lose, and taking it allocates nothing.
+ */
+public final class Guard {
+  private static final AtomicLongFieldUpdater<Guard> HELD =
+      AtomicLongFieldUpdater.newUpdater(Guard.class, "held");
+
+  // A queue takes its guards on every operation, so each needs a cache line of its own.
+  @SuppressWarnings("unused")
+  private long before1, before2, before3, before4, before5, before6;
+
+  /** One while held. To unlock, write zero: unlike a call, a write cannot overflow the stack. */
+  public volatile long held;
+
+  @SuppressWarnings("unused")
+  private long after1, after2, after3, after4, after5, after6;
+
+  /** Takes the guard. */
+  public void lock() {
+    if (!HELD.compareAndSet(this, 0, 1)) {
+      lockContended();
+    }
+  }
+
+  private void lockContended() {
+    for (long nap = Tuning.FIRST_NAP_NANOS;
+        !tryBriefly();
+        nap = Math.min(2 * nap, Tuning.LONGEST_NAP_NANOS)) {
+      Wait.napThroughInterrupt(nap);
+    }
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // The yield stands in for a spin, and orders nothing.
+  private boolean tryBriefly() {
+    boolean spin = Tuning.canSpin();
+    for (int tries = 0; tries < Tuning.GUARD_TRIES; tries++) {
+      if (spin) {
+        for (int hint = 0; hint < Tuning.GUARD_PAUSE_HINTS; hint++) {
+          Thread.onSpinWait();
+        }
+      } else {
+        Thread.yield();
+      }
+      if (held == 0 && HELD.compareAndSet(this, 0, 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

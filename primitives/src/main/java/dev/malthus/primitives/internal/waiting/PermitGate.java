@@ -1,0 +1,164 @@
+package dev.malthus.primitives.internal.waiting;
+
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** A semaphore's count: a supply of permits, which may be negative. */
+public final class PermitGate extends Gate {
+  /** The item of a request for every permit there is; its result is the count that it took. */
+  private static final Object ALL = new Object();
+
+  private static final AtomicLongFieldUpdater<PermitGate> WORD =
+      AtomicLongFieldUpdater.newUpdater(PermitGate.class, "word");
+
+  /** Added to the permits in the word, so that a negative count borrows from no higher bit. */
+  private static final long ZERO_PERMITS = 1L << 31;
+
+  private static final long CLOSED = 1L << 32;
+  private static final int GRANTS_SHIFT = 33;
+  private static final long ONE_GRANT = 1L << GRANTS_SHIFT;
+
+  /** From the top: the count of grants, the closed bit, the permits. One exchange covers all. */
+  private volatile long word;
+
+  private final Object blocker;
+  private final @Nullable String name;
+
+  /** Makes an open supply, whose waiters park on the given object. */
+  public PermitGate(int permits, Rules rules, Object blocker, @Nullable String name) {
+    super(rules);
+    this.word = ZERO_PERMITS + permits;
+    this.blocker = blocker;
+    this.name = name;
+  }
+
+  /** Returns the name that the user gave, if any. */
+  public @Nullable String name() {
+    return name;
+  }
+
+  @Override
+  protected WaitSite newSite() {
+    return new WaitSite(blocker, WaitSite.Kind.SEMAPHORE, name);
+  }
+
+  @Override
+  public int available() {
+    return permitsOf(word);
+  }
+
+  @Override
+  public int grants() {
+    return grantsOf(word);
+  }
+
+  @Override
+  public boolean isClosed() {
+    return (word & CLOSED) != 0;
+  }
+
+  @Override
+  public Object take(int amount, @Nullable Object item, long checkpoint) {
+    if (item == ALL) {
+      return takeAll(checkpoint);
+    }
+    while (true) {
+      long seen = word;
+      if (permitsOf(seen) < amount || (seen & CLOSED) != 0) {
+        return SHORT;
+      }
+      if (amount == 0) {
+        return Outcome.GRANTED; // It takes nothing, so it overtakes nobody.
+      }
+      if (!Supply.isBefore(grantsOf(seen), checkpoint)) {
+        return AT_CHECKPOINT;
+      }
+      if (WORD.compareAndSet(this, seen, seen + (ONE_GRANT - amount))) {
+        return Outcome.GRANTED;
+      }
+    }
+  }
+
+  private Object takeAll(long checkpoint) {
+    while (true) {
+      long seen = word;
+      int permits = permitsOf(seen);
+      if (permits == 0 || (seen & CLOSED) != 0) {
+        return SHORT;
+      }
+      // Forgiving a debt is no grant, so no checkpoint or reservation applies to it.
+      boolean debt = permits < 0;
+      if (!debt && !Supply.isBefore(grantsOf(seen), checkpoint)) {
+        return AT_CHECKPOINT;
+      }
+      int taken = debt ? permits : Math.max(0, permits - withheld());
+      Integer result = taken; // Before the exchange, so that a full heap loses no permits.
+      if (WORD.compareAndSet(this, seen, seen - taken + (debt ? 0 : ONE_GRANT))) {
+        return result;
+      }
+    }
+  }
+
+  /** Adds permits, or removes them without waiting. */
+  public void adjust(int change) {
+    long seen;
+    do {
+      seen = word;
+      long permits = (long) permitsOf(seen) + change;
+      if (permits != (int) permits) {
+        throw new Error(
+            (change > 0 ? "Maximum permit count exceeded: " : "Permit count underflow: ")
+                + permits);
+      }
+    } while (!WORD.compareAndSet(this, seen, seen + change));
+    signal();
+  }
+
+  /** Takes all permits that are not reserved, or forgives a negative count. */
+  public int drain() {
+    // A reservation can refuse the request without a look at a count that has become a debt since.
+    do {
+      if (tryAcquire(1, ALL) instanceof Integer found) {
+        if (found < 0) {
+          signal(); // A request for no permits may be waiting.
+        }
+        return found;
+      }
+    } while (available() < 0 && !isClosed());
+    return 0;
+  }
+
+  /** Refuses every request from now on. */
+  public void close() {
+    Headroom.requireStack();
+    long seen;
+    do {
+      seen = word;
+    } while (!WORD.compareAndSet(this, seen, seen | CLOSED));
+    dismissWaiters();
+  }
+
+  /** Returns the permits that a running thread could take now. */
+  public int unreserved() {
+    long seen = word;
+    // If the word has changed, the checkpoint may be from after a reserved waiter was served.
+    long checkpoint = checkpoint();
+    if (site() == null || (Supply.isBefore(grantsOf(seen), checkpoint) && word == seen)) {
+      return permitsOf(seen);
+    }
+    Headroom.requireStack();
+    return dispatcher().unreserved();
+  }
+
+  private int withheld() {
+    return site() == null ? 0 : dispatcher().withheld;
+  }
+
+  private static int grantsOf(long word) {
+    return (int) (word >>> GRANTS_SHIFT);
+  }
+
+  private static int permitsOf(long word) {
+    return (int) (word - ZERO_PERMITS);
+  }
+}

@@ -1,0 +1,137 @@
+package dev.malthus.primitives.internal.waiting;
+
+import dev.malthus.primitives.internal.waiting.Waiter.State;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The threads that wait for a signal on one condition. A signal moves one to the lock's line. */
+public final class SignalLine {
+  /*
+   * The lock protects the list. A waiter that gives up does not hold the lock, so it races the
+   * signaller with one compare-and-set on its state. If it wins, the signal goes to the next
+   * waiter, and it unlinks itself once it has the lock back. If it loses, it counts as signalled.
+   */
+
+  private final LockGate lock;
+  private final WaitList list;
+  private final Spinner spinner;
+  private final WaitSite site;
+
+  /** Unlike the list's size, it leaves out those who gave up, and can be read without the lock. */
+  private final AtomicInteger waiting = new AtomicInteger();
+
+  /** Makes an empty line, whose waiters park on the given object. */
+  public SignalLine(LockGate lock, Rules rules, Object blocker) {
+    this.lock = lock;
+    this.list = new WaitList(rules);
+    this.spinner = new Spinner(rules);
+    this.site = new WaitSite(blocker, WaitSite.Kind.CONDITION, null);
+  }
+
+  /** One thread's wait for a signal, and then for the lock. */
+  public final class Stay {
+    private final Wait wait;
+    private final Contender forLock;
+
+    private Stay(Wait.Mode mode, long nanos) {
+      wait = new Wait(site, mode, nanos);
+      forLock = new Contender(lock.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
+    }
+
+    /** Call it after releasing the lock. Whatever the outcome, it returns with the lock taken. */
+    public Outcome await() {
+      Waiter waiter = forLock.waiter;
+      spinner.spinUntilCalled(waiter, wait);
+      while (waiter.state == State.ON_HOLD && !wait.isOver()) {
+        wait.park(waiter, State.ON_HOLD);
+        lock.signal(); // Once signalled, it may have been unparked as the dispatcher's deputy.
+      }
+      Outcome outcome = Outcome.GRANTED;
+      if (waiter.leaveHold(State.FINISHED)) {
+        outcome = wait.reasonToGiveUp();
+        waiting.decrementAndGet();
+        lock.acquireUninterruptibly(1, null);
+        list.remove(waiter);
+      } else {
+        forLock.acquireAfterSignal();
+      }
+      wait.record(outcome);
+      wait.end();
+      return outcome;
+    }
+  }
+
+  /** Lists the lock's holder. If this throws, nothing has changed. */
+  public Stay join(Wait.Mode mode, long nanos) {
+    Stay stay = new Stay(mode, nanos);
+    stay.wait.begin();
+    stay.forLock.waiter.state = State.ON_HOLD;
+    list.add(stay.forLock.waiter);
+    waiting.incrementAndGet();
+    return stay;
+  }
+
+  /** Moves the next waiter, if there is one, to the lock's line. */
+  public void signal() {
+    if (list.size() == 0) {
+      return;
+    }
+    Headroom.requireStack();
+    boolean promoting = list.due() != null;
+    Waiter waiter = claimNext();
+    if (waiter != null) {
+      if (promoting) {
+        site.countPromotion();
+      }
+      lock.dispatcher().enqueue(waiter);
+    }
+  }
+
+  /** Moves every waiter, so that the lock tends to serve them in this line's order. */
+  public void signalAll() {
+    if (list.size() == 0) {
+      return;
+    }
+    Headroom.requireStack();
+    boolean backwards = lock.dispatcher().reversesArrivals();
+    Waiter first = claimNext();
+    if (first == null) {
+      return;
+    }
+    Waiter last = first;
+    for (Waiter waiter = claimNext(); waiter != null; waiter = claimNext()) {
+      if (backwards) {
+        waiter.nextInBatch = first;
+        first = waiter;
+      } else {
+        last.nextInBatch = waiter;
+        last = waiter;
+      }
+    }
+    lock.dispatcher().enqueue(first);
+  }
+
+  /** Returns the number of threads that wait for a signal. */
+  public int waiting() {
+    return waiting.get();
+  }
+
+  /** Returns the counts of past waits. */
+  public WaitSite site() {
+    return site;
+  }
+
+  /** Removes waiters in the policy's order until one accepts the signal. */
+  private @Nullable Waiter claimNext() {
+    for (Waiter waiter = list.next(); waiter != null; waiter = list.next()) {
+      boolean accepted = waiter.leaveHold(State.WAITING);
+      list.overtaken(accepted ? 1 : 0);
+      list.remove(waiter);
+      if (accepted) {
+        waiting.decrementAndGet();
+        return waiter;
+      }
+    }
+    return null;
+  }
+}

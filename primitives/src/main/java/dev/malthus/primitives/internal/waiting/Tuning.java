@@ -1,0 +1,70 @@
+package dev.malthus.primitives.internal.waiting;
+
+/**
+ * Every choice about spinning and napping. These affect speed alone: no wake-up and no bound on a
+ * wait depends on their values, beyond the delays that they state.
+ */
+final class Tuning {
+  private static final int PROCESSORS = Runtime.getRuntime().availableProcessors();
+
+  /** Leaves most processors to the threads that the spinners are waiting for. */
+  static final int MOST_SPINNERS = Math.max(1, PROCESSORS / 4);
+
+  /** A few futile spins in a row are normal when a holder is preempted; more are a pattern. */
+  static final int MISSES_TOLERATED = 4;
+
+  /** While spinning does not pay, one wait in this many checks whether that has changed. */
+  static final int PROBE_INTERVAL = 32;
+
+  /** Long enough for a holder to finish a short section with its cache line undisturbed. */
+  static final long FIRST_PAUSE_NANOS = 150;
+
+  /** Keeps a spinner's reaction well below the cost of a wake-up. */
+  static final long LONGEST_PAUSE_NANOS = 1_000;
+
+  /** Grants closer together than a cache line's round trip gain nothing from a spinner. */
+  static final long SPINNER_USELESS_NANOS = 100;
+
+  /** Grants this close together come from threads that keep up without the help of a sleeper. */
+  static final long SLEEPER_USELESS_NANOS = 500;
+
+  /** The shortest timed sleep that is worth asking for; about one wake-up's delay. */
+  static final long FIRST_NAP_NANOS = 50_000;
+
+  /** Bounds how long supply can lie unused if the running threads stop during a nap. */
+  static final long LONGEST_NAP_NANOS = 400_000;
+
+  /** With the pauses between them, these tries outlast a guard's holder that is running. */
+  static final int GUARD_TRIES = 8;
+
+  /** The spin hints between two tries at the guard: from a quarter of a microsecond to one. */
+  static final int GUARD_PAUSE_HINTS = 24;
+
+  /** Makes the cost of reading the clock vanish even among empty critical sections. */
+  static final int LONGEST_STRIDE = 1023;
+
+  /** How long a {@link Stride} should take, and so how late a reservation may be noticed. */
+  static final long STRIDE_NANOS = 50_000;
+
+  private Tuning() {}
+
+  /** Whether another thread can make progress while this one spins. */
+  static boolean canSpin() {
+    return PROCESSORS > 1 && !Threads.isVirtual(Thread.currentThread());
+  }
+
+  /** Whether so many grants in so much time came closer together than the given interval. */
+  static boolean isSaturated(int grants, long nanos, long nanosPerGrant) {
+    return (grants - 1L) * nanosPerGrant > nanos;
+  }
+
+  /** Busy-waits without touching shared memory, and returns the time afterwards. */
+  static long pause(long from, long nanos) {
+    long now;
+    do {
+      Thread.onSpinWait();
+      now = System.nanoTime();
+    } while (now - from < nanos);
+    return now;
+  }
+}

@@ -1,0 +1,52 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.CrSemaphore;
+import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Serving a waiter must cost the thread that does it nothing but time. */
+class HandOverTest {
+  private static final int PLENTY = 1_000_000;
+
+  @Test
+  void aWaiterThatFallsDueDuringATryDoesNotHidePlentifulSupply() {
+    AdmissionPolicy policy = AdmissionPolicy.mostlyLifo().withPatience(Duration.ofNanos(2_000), 0);
+    for (int round = 0; round < 20; round++) {
+      CrSemaphore semaphore = new CrSemaphore(0, policy);
+      List<Actor<Void>> waiters =
+          Stream.generate(() -> Actor.run("waiter", semaphore::acquire)).limit(20).toList();
+      Await.until("all wait", () -> semaphore.getQueueLength() == waiters.size());
+      semaphore.release(PLENTY);
+      while (semaphore.hasQueuedThreads()) {
+        assertTrue(semaphore.availablePermits() >= PLENTY - waiters.size());
+        assertTrue(semaphore.tryAcquire());
+        semaphore.release();
+      }
+      waiters.forEach(Actor::join);
+    }
+  }
+
+  @Test
+  void runningOutOfMemoryForAWaiterFailsThatWaiterAndServesTheNext() {
+    OutOfMemoryError failure = new OutOfMemoryError("for the first waiter");
+    AtomicReference<OutOfMemoryError> pending = new AtomicReference<>();
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.fifo(), SteppedGate.failInAttempt(pending));
+    Actor<Object> first = Actor.call("first", () -> gate.acquire(1, null)).awaitParked();
+    Actor<Object> second = Actor.call("second", () -> gate.acquire(1, null)).awaitParked();
+    pending.set(failure);
+    gate.release(1);
+    assertSame(failure, first.joinFailure(OutOfMemoryError.class));
+    assertSame(Outcome.GRANTED, second.join());
+    assertEquals(0, gate.units());
+  }
+}

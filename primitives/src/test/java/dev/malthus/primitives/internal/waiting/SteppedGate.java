@@ -1,0 +1,94 @@
+package dev.malthus.primitives.internal.waiting;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.Engine;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** A supply of units that calls a hook before and after each look that the engine takes at it. */
+final class SteppedGate extends Gate {
+  private static final long ONE_GRANT = 1L << Integer.SIZE;
+
+  /** Grants in the high half and units in the low half. */
+  private final AtomicLong word = new AtomicLong();
+
+  private final Runnable hook;
+  private volatile boolean closed;
+
+  SteppedGate(AdmissionPolicy policy, Runnable hook) {
+    super(Engine.rulesOf(policy));
+    this.hook = hook;
+  }
+
+  @Override
+  protected WaitSite newSite() {
+    return new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE, null);
+  }
+
+  void close() {
+    closed = true;
+    dismissWaiters();
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed;
+  }
+
+  /** Returns a hook that throws an error, once one is pending, from the next attempt. */
+  static Runnable failInAttempt(AtomicReference<OutOfMemoryError> pending) {
+    return () -> {
+      boolean attempting =
+          StackWalker.getInstance()
+              .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("take")));
+      if (attempting && pending.get() != null) {
+        throw pending.getAndSet(null);
+      }
+    };
+  }
+
+  /** Reads the supply without a step, and without giving the engine a chance to act. */
+  int units() {
+    return (int) word.get();
+  }
+
+  void release(int units) {
+    word.addAndGet(units);
+    hook.run();
+    signal();
+  }
+
+  @Override
+  public int available() {
+    return (int) look();
+  }
+
+  @Override
+  public int grants() {
+    return (int) (look() / ONE_GRANT);
+  }
+
+  @Override
+  public Object take(int amount, Object item, long limit) {
+    while (true) {
+      long seen = look();
+      if ((int) seen < amount) {
+        return SHORT;
+      }
+      if (!Supply.isBefore((int) (seen / ONE_GRANT), limit)) {
+        return AT_CHECKPOINT;
+      }
+      if (word.compareAndSet(seen, seen + ONE_GRANT - amount)) {
+        hook.run();
+        return Outcome.GRANTED;
+      }
+    }
+  }
+
+  private long look() {
+    hook.run();
+    long seen = word.get();
+    hook.run();
+    return seen;
+  }
+}
