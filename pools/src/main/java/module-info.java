@@ -6,5 +6,6 @@ module dev.malthus.pools {
   requires static org.jspecify;
 
   exports dev.malthus.pools;
+  exports dev.malthus.pools.jmx;
   exports dev.malthus.pools.micrometer;
 }
