@@ -5,6 +5,7 @@ import dev.malthus.pools.CrExecutors;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.pools.Lease;
+import dev.malthus.pools.jmx.CrJmx;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrCondition;
 import dev.malthus.primitives.CrSemaphore;
@@ -38,6 +39,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) throws Exception {
+    runOnTheAdaptivePool();
     new Main().runOn(CrExecutors.newFixedThreadPool(THREADS));
     new Main().runOn(CrThreadPoolExecutor.builder().maxThreads(THREADS).name("elastic").build());
     if (Runtime.version().feature() >= 21) {
@@ -45,6 +47,23 @@ public final class Main {
       new Main().runOn((ExecutorService) virtual);
     }
     System.out.println("ok");
+  }
+
+  /** The tasks wait for each other, so the pool must notice that they block and let all run. */
+  private static void runOnTheAdaptivePool() throws Exception {
+    CrThreadPoolExecutor pool = CrExecutors.newAdaptiveThreadPool(THREADS);
+    boolean hasJmx = ModuleLayer.boot().findModule("java.management").isPresent();
+    try {
+      CrJmx.register(pool, "consumer").close();
+    } catch (UnsupportedOperationException e) {
+      if (hasJmx) {
+        throw e;
+      }
+    }
+    if (hasJmx && !pool.isAdaptive()) {
+      throw new AssertionError("not adaptive: " + pool);
+    }
+    new Main().runOn(pool);
   }
 
   private void runOn(ExecutorService executor) throws Exception {
