@@ -33,6 +33,7 @@
     <h2.version>2.5.252</h2.version>
     <jetty.version>12.1.15</jetty.version>
     <micrometer.version>1.18.0</micrometer.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
   </properties>
 
   <dependencyManagement>
@@ -251,6 +252,29 @@
     <!-- Builds without tests; the profile of the same name in benchmarks then runs the race. -->
     <profile>
       <id>compare</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
+
+    <!-- Adds the modules that start real servers, whose dependencies are large and tests slow. -->
+    <profile>
+      <id>frameworks</id>
+      <modules>
+        <module>pools/recipes</module>
+        <module>benchmarks/application</module>
+      </modules>
+    </profile>
+
+    <!-- Builds without tests; the profile of the same name in the application then loads it. -->
+    <profile>
+      <id>application</id>
+      <modules>
+        <module>benchmarks/application</module>
+      </modules>
       <properties>
         <maven.test.skip>true</maven.test.skip>
       </properties>

@@ -1,6 +1,5 @@
 package dev.malthus.pools;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -12,32 +11,18 @@ import com.google.common.util.concurrent.ListeningExecutorService;
 import com.google.common.util.concurrent.MoreExecutors;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
-import dev.malthus.testkit.Race;
-import java.io.InputStream;
-import java.net.Proxy;
-import java.net.URI;
-import java.net.URL;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.eclipse.jetty.io.Content;
-import org.eclipse.jetty.server.Handler;
-import org.eclipse.jetty.server.Request;
-import org.eclipse.jetty.server.Response;
-import org.eclipse.jetty.server.Server;
-import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.Callback;
-import org.eclipse.jetty.util.thread.ExecutorThreadPool;
 import org.junit.jupiter.api.Test;
 import org.springframework.core.task.TaskRejectedException;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
-/** The recipes of docs/frameworks.md; {@link ManualTest} keeps the two alike. */
+/** The recipes of docs/frameworks.md that need no server. The others are in pools/recipes. */
 class FrameworksTest extends ExecutorFixture {
   @Test
   void springRunsTasksOverOurQueue() throws Exception {
@@ -101,46 +86,5 @@ class FrameworksTest extends ExecutorFixture {
     Thread worker = exiting.submit(Thread::currentThread).get();
     assertTrue(worker.isDaemon());
     assertEquals("jobs-1", worker.getName());
-  }
-
-  @Test
-  void jettyServesRequestsOnOurExecutor() throws Exception {
-    // begin jetty
-    CrThreadPoolExecutor executor =
-        CrThreadPoolExecutor.builder().coreThreads(8).maxThreads(200).build();
-    Server server = new Server(new ExecutorThreadPool(executor));
-    // end jetty
-    ServerConnector connector = new ServerConnector(server, 1, 1);
-    connector.setHost("127.0.0.1");
-    server.addConnector(connector);
-    server.setHandler(new Echo());
-    server.start();
-    try {
-      AtomicInteger requests = new AtomicInteger();
-      Race.run(
-          12,
-          () -> {
-            for (int count = 0; count < 5; count++) {
-              String path = "/" + requests.incrementAndGet();
-              URL url = URI.create("http://127.0.0.1:" + connector.getLocalPort() + path).toURL();
-              try (InputStream body = url.openConnection(Proxy.NO_PROXY).getInputStream()) {
-                assertEquals(path, new String(body.readAllBytes(), UTF_8));
-              }
-            }
-          });
-    } finally {
-      server.stop();
-    }
-    assertTrue(executor.isShutdown());
-    finish(executor);
-    assertTrue(executor.getCompletedTaskCount() > 0);
-  }
-
-  private static final class Echo extends Handler.Abstract {
-    @Override
-    public boolean handle(Request request, Response response, Callback callback) {
-      Content.Sink.write(response, true, request.getHttpURI().getPath(), callback);
-      return true;
-    }
   }
 }

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 /**
  * Ties the manual to the tests. A Java block in the README or under docs must be, but for
  * indentation, the lines that a test of any module has between "// begin NAME" and "// end NAME".
+ * The recipes for servers count too, although only the profile "frameworks" runs them.
  */
 class ManualTest {
   private static final Path PROJECT = Path.of("").toAbsolutePath().getParent();
@@ -67,6 +68,7 @@ class ManualTest {
     for (String module : MODULES) {
       tests.addAll(filesUnder(PROJECT.resolve(module).resolve("src/test"), "Test.java"));
     }
+    tests.addAll(filesUnder(PROJECT.resolve("pools/recipes"), ".java"));
     return tests;
   }
 

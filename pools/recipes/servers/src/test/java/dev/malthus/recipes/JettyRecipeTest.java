@@ -1,0 +1,104 @@
+package dev.malthus.recipes;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.pools.CrExecutors;
+import dev.malthus.pools.CrThreadPoolExecutor;
+import dev.malthus.recipes.contract.Endpoint;
+import dev.malthus.recipes.contract.Loopback;
+import dev.malthus.recipes.contract.ServerContract;
+import dev.malthus.testkit.Await;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.server.handler.GracefulHandler;
+import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.util.thread.ExecutorThreadPool;
+import org.junit.jupiter.api.Test;
+
+class JettyRecipeTest extends ServerContract {
+  private Server server;
+  private CrThreadPoolExecutor pool;
+  private int port;
+
+  @Override
+  protected void start() throws Exception {
+    Handler handler = new EndpointHandler();
+    // begin jetty
+    CrThreadPoolExecutor pool = CrExecutors.newAdaptiveThreadPool(200);
+    ExecutorThreadPool threads = new ExecutorThreadPool(pool, 0); // no reserved threads
+    threads.setName("request");
+    Server server = new Server(threads);
+
+    // These two lines make server.stop() wait for the requests in flight.
+    server.setHandler(new GracefulHandler(handler));
+    server.setStopTimeout(30_000);
+    // end jetty
+    this.pool = pool;
+    this.server = server;
+    port = listen(1, 1).getLocalPort();
+  }
+
+  private ServerConnector listen(int acceptors, int selectors) throws Exception {
+    ServerConnector connector = new ServerConnector(server, acceptors, selectors);
+    connector.setHost(Loopback.HOST);
+    // A stopping Jetty closes connections that are silent for a second, as on a loaded machine.
+    connector.setShutdownIdleTimeout(Await.DEADLINE.toMillis());
+    server.addConnector(connector);
+    server.start();
+    connector.start();
+    return connector;
+  }
+
+  @Override
+  protected void stop() throws Exception {
+    server.stop();
+  }
+
+  @Override
+  protected void awaitStopping() {
+    Await.until("the handler refuses", ((GracefulHandler) server.getHandler())::isShutdown);
+  }
+
+  @Override
+  protected int port() {
+    return port;
+  }
+
+  @Override
+  protected CrThreadPoolExecutor pool() {
+    return pool;
+  }
+
+  @Override
+  protected boolean servesQueuedRequestsWhileStopping() {
+    return false;
+  }
+
+  @Test
+  void selectorsThatNeverEndDoNotUseUpTheLimit() throws Exception {
+    ServerConnector connector = listen(4, 32);
+    assertEquals(Endpoint.responseTo("plain"), Loopback.get(connector.getLocalPort(), "/plain"));
+    assertTrue(pool.getActiveCount() >= 4 + 32, pool::toString);
+  }
+
+  @Test
+  void jettyCanLowerTheMaximum() throws Exception {
+    ((ExecutorThreadPool) server.getThreadPool()).setMaxThreads(50);
+    assertEquals(50, pool.getMaximumPoolSize());
+    assertEquals(Endpoint.responseTo("plain"), call("plain"));
+  }
+
+  private final class EndpointHandler extends Handler.Abstract {
+    @Override
+    public boolean handle(Request request, Response response, Callback callback) {
+      String answer = endpoint.handle(request.getHttpURI().getPath().substring(1));
+      Content.Sink.write(response, true, answer, callback);
+      return true;
+    }
+  }
+}
