@@ -3,6 +3,9 @@ package dev.malthus.pools;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.internal.Arguments;
+import dev.malthus.pools.internal.lending.DaemonBackground;
+import dev.malthus.pools.internal.lending.Lender;
+import dev.malthus.pools.internal.lending.WatchedLease;
 import dev.malthus.primitives.AdmissionPolicy;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -104,7 +107,7 @@ public final class CrBufferPool implements AutoCloseable {
    * @throws OutOfMemoryError if a new buffer could not be allocated; the pool stays usable
    */
   public Lease<ByteBuffer> acquire() throws InterruptedException {
-    return lender.acquire();
+    return reset(lender.acquire());
   }
 
   /**
@@ -119,7 +122,7 @@ public final class CrBufferPool implements AutoCloseable {
    * @throws OutOfMemoryError if a new buffer could not be allocated; the pool stays usable
    */
   public Lease<ByteBuffer> acquire(Duration timeout) throws InterruptedException, TimeoutException {
-    return lender.acquire(timeout);
+    return reset(lender.acquire(timeout));
   }
 
   /**
@@ -130,7 +133,11 @@ public final class CrBufferPool implements AutoCloseable {
    * @throws OutOfMemoryError if a new buffer could not be allocated; the pool stays usable
    */
   public Optional<Lease<ByteBuffer>> tryAcquire() {
-    return lender.tryAcquire();
+    Optional<Lease<ByteBuffer>> lease = lender.tryAcquire();
+    if (lease.isPresent()) {
+      reset(lease.get());
+    }
+    return lease;
   }
 
   /**
@@ -182,15 +189,20 @@ public final class CrBufferPool implements AutoCloseable {
     return lender.stats();
   }
 
-  @Override
-  public String toString() {
-    return "CrBufferPool[" + kind + ", " + lender + "]";
+  /** {@return how many buffers have reached their idle timeout so far} */
+  public long expiredCount() {
+    return lender.expiredCount();
   }
 
-  /** Runs as the validator, just before lending, and accepts every buffer. */
-  private static boolean reset(ByteBuffer buffer) {
-    buffer.clear().order(ByteOrder.BIG_ENDIAN);
-    return true;
+  @Override
+  public String toString() {
+    return lender.describe("CrBufferPool", kind + ", ");
+  }
+
+  /** Runs just before lending, so that not even a borrower who kept the buffer can undo it. */
+  private static Lease<ByteBuffer> reset(Lease<ByteBuffer> lease) {
+    lease.get().clear().order(ByteOrder.BIG_ENDIAN);
+    return lease;
   }
 
   private static void zero(ByteBuffer buffer) {
@@ -205,6 +217,8 @@ public final class CrBufferPool implements AutoCloseable {
   public static final class Builder {
     private final int count;
     private final int bytes;
+    private @Nullable String name;
+    private @Nullable Duration idleTimeout;
     private boolean direct;
     private boolean zeroOnReturn;
     private AdmissionPolicy policy = AdmissionPolicy.mostlyLifo();
@@ -213,6 +227,30 @@ public final class CrBufferPool implements AutoCloseable {
     private Builder(int count, int bytes) {
       this.count = count;
       this.bytes = bytes;
+    }
+
+    /**
+     * Names the pool in its messages, logs, {@code toString}, threads and flight recorder events.
+     *
+     * @param name the name
+     * @return this builder
+     */
+    public Builder name(String name) {
+      this.name = requireNonNull(name, "name");
+      return this;
+    }
+
+    /**
+     * Drops buffers that have been idle for this long. The pool then has a daemon thread, and is
+     * not collected, until it is closed. By default idle buffers are kept for ever.
+     *
+     * @param idleTimeout how long a buffer may be idle
+     * @return this builder
+     * @throws IllegalArgumentException if {@code idleTimeout} is zero or negative
+     */
+    public Builder idleTimeout(Duration idleTimeout) {
+      this.idleTimeout = Arguments.positive(idleTimeout, "idleTimeout");
+      return this;
     }
 
     /**
@@ -276,7 +314,13 @@ public final class CrBufferPool implements AutoCloseable {
           direct
               ? CrResourcePool.builder(() -> ByteBuffer.allocateDirect(bytes))
               : CrResourcePool.builder(() -> ByteBuffer.allocate(bytes));
-      pool.maxSize(count).policy(policy).validator(CrBufferPool::reset);
+      pool.maxSize(count).policy(policy);
+      if (name != null) {
+        pool.name(name);
+      }
+      if (idleTimeout != null) {
+        pool.idleTimeout(idleTimeout);
+      }
       if (zeroOnReturn) {
         pool.onReturn(CrBufferPool::zero);
       }
@@ -284,7 +328,7 @@ public final class CrBufferPool implements AutoCloseable {
         pool.detectLeaks(onLeak);
       }
       String kind = (direct ? "direct" : "heap") + " buffers of " + bytes + " bytes";
-      return new CrBufferPool(pool.buildLender(), kind);
+      return new CrBufferPool(pool.buildLender(new DaemonBackground(name)), kind);
     }
   }
 }

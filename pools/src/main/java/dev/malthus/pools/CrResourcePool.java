@@ -1,8 +1,14 @@
 package dev.malthus.pools;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.malthus.pools.internal.Arguments;
+import dev.malthus.pools.internal.lending.Background;
+import dev.malthus.pools.internal.lending.DaemonBackground;
+import dev.malthus.pools.internal.lending.Lender;
+import dev.malthus.pools.internal.lending.Settings;
+import dev.malthus.pools.internal.lending.WatchedLease;
 import dev.malthus.primitives.AdmissionPolicy;
 import java.time.Duration;
 import java.util.Optional;
@@ -31,6 +37,11 @@ import org.jspecify.annotations.Nullable;
  * at once, and never under a lock. Whatever they throw, the pool loses no slot. An {@link Error}
  * always reaches the caller; the {@link Builder} says what becomes of exceptions. Warnings go to
  * the {@link System.Logger} named after this package.
+ *
+ * <p>With {@link Builder#idleTimeout idleTimeout}, {@link Builder#maxLifetime maxLifetime}, {@link
+ * Builder#minIdle minIdle} or {@link Builder#createInBackground createInBackground}, the pool also
+ * creates and destroys resources on daemon threads of its own, which end when it is closed. Such a
+ * pool is not collected until then. A pool with none of these options keeps no thread.
  *
  * @param <T> the type of the resources
  */
@@ -69,11 +80,16 @@ public final class CrResourcePool<T> implements AutoCloseable {
   /**
    * Borrows a resource, waiting for a limited time while all are lent.
    *
-   * @param timeout the longest wait for a free slot, which does not cover preparing the resource;
-   *     zero or less means no wait
+   * <p>The pool cannot stop user code on the calling thread, so the call may overrun its timeout by
+   * one call of the validator, the destroyer or the factory. With {@link Builder#createInBackground
+   * createInBackground}, the factory is never that call.
+   *
+   * @param timeout the longest wait; zero or less means no wait in line, and 50 ms in which to
+   *     replace resources that prove invalid
    * @return a lease, which the caller must close
    * @throws InterruptedException if the thread is interrupted on entry or while it waits
-   * @throws TimeoutException if the time runs out; the message describes the pool
+   * @throws TimeoutException if the time runs out; the message describes the pool, and the cause is
+   *     the factory's exception if creations in the background are failing
    * @throws IllegalStateException if the pool is closed, or closes during the call
    * @throws ResourceCreationException if a new resource was needed and the factory failed
    */
@@ -82,7 +98,10 @@ public final class CrResourcePool<T> implements AutoCloseable {
   }
 
   /**
-   * Borrows a resource if that needs no wait and the policy lets the caller pass any waiters.
+   * Borrows a resource if that needs no wait and the policy lets the caller pass any waiters. With
+   * {@link Builder#createInBackground createInBackground}, a call that finds nothing idle gets
+   * nothing, but has a resource created for a later call. If an interrupt makes the validator fail,
+   * the call gets nothing and the interrupt flag stays set.
    *
    * @return a lease, which the caller must close, or nothing
    * @throws IllegalStateException if the pool is closed
@@ -102,8 +121,9 @@ public final class CrResourcePool<T> implements AutoCloseable {
   }
 
   /**
-   * Resizes the pool. Growing lets waiters in. Shrinking destroys surplus idle resources now and
-   * surplus lent ones as they come back; nothing is created until the pool is below its new size.
+   * Resizes the pool. Growing lets waiters in. Shrinking destroys surplus idle resources now, those
+   * idle longest first, and surplus lent ones as they come back; nothing is created until the pool
+   * is below its new size.
    *
    * @param maxSize the most resources that may be alive at once
    * @throws IllegalArgumentException if {@code maxSize} is less than 1
@@ -116,7 +136,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
   /**
    * Closes the pool for good, without waiting for open leases. Waiters and later borrowers get an
    * {@link IllegalStateException}. Idle resources are destroyed now, and lent ones as they come
-   * back. Closing again does nothing.
+   * back. A factory that is running in the background is interrupted. Closing again does nothing.
    */
   @Override
   public void close() {
@@ -141,9 +161,24 @@ public final class CrResourcePool<T> implements AutoCloseable {
     return lender.stats();
   }
 
+  /** {@return how many resources have reached their idle timeout or their lifetime so far} */
+  public long expiredCount() {
+    return lender.expiredCount();
+  }
+
+  /** {@return how many times the {@link Builder#onReturn onReturn} action has thrown so far} */
+  public long resetFailureCount() {
+    return lender.resetFailureCount();
+  }
+
+  /** {@return how many resources are being created now, by borrowers or in the background} */
+  public int creatingCount() {
+    return lender.creatingCount();
+  }
+
   @Override
   public String toString() {
-    return "CrResourcePool[" + lender + "]";
+    return lender.describe("CrResourcePool", "");
   }
 
   /**
@@ -157,14 +192,31 @@ public final class CrResourcePool<T> implements AutoCloseable {
 
     private final Callable<? extends T> factory;
     private int maxSize = DEFAULT_MAX_SIZE;
-    private Predicate<? super T> validator = resource -> true;
-    private Consumer<? super T> destroyer = resource -> {};
-    private Consumer<? super T> onReturn = resource -> {};
+    private @Nullable String name;
+    private @Nullable CheckedPredicate<? super T> validator;
+    private @Nullable CheckedConsumer<? super T> onReturn;
+    private CheckedConsumer<? super T> destroyer = resource -> {};
+    private @Nullable Duration idleTimeout;
+    private @Nullable Duration maxLifetime;
+    private @Nullable Duration validateAfter;
+    private int minIdle;
+    private int creators;
     private AdmissionPolicy policy = AdmissionPolicy.mostlyLifo();
     private @Nullable Consumer<? super Throwable> onLeak;
 
     private Builder(Callable<? extends T> factory) {
       this.factory = factory;
+    }
+
+    /**
+     * Names the pool in its messages, logs, {@code toString}, threads and flight recorder events.
+     *
+     * @param name the name
+     * @return this builder
+     */
+    public Builder<T> name(String name) {
+      this.name = requireNonNull(name, "name");
+      return this;
     }
 
     /**
@@ -188,7 +240,43 @@ public final class CrResourcePool<T> implements AutoCloseable {
      * @return this builder
      */
     public Builder<T> validator(Predicate<? super T> validator) {
+      this.validator = requireNonNull(validator, "validator")::test;
+      return this;
+    }
+
+    /**
+     * Sets a {@link #validator} that may throw a checked exception.
+     *
+     * @param validator tells whether a resource is usable; an exception is logged and means no
+     * @return this builder
+     */
+    public Builder<T> checkedValidator(CheckedPredicate<? super T> validator) {
       this.validator = requireNonNull(validator, "validator");
+      return this;
+    }
+
+    /**
+     * Skips the validator for a resource that was returned more recently than this. By default
+     * every idle resource is checked.
+     *
+     * @param validateAfter for how long a returned resource is trusted
+     * @return this builder
+     * @throws IllegalArgumentException if {@code validateAfter} is negative
+     */
+    public Builder<T> validateAfter(Duration validateAfter) {
+      this.validateAfter = Arguments.notNegative(validateAfter, "validateAfter");
+      return this;
+    }
+
+    /**
+     * Sets how to reset a resource, for example by rolling back its transaction. The action runs on
+     * the thread that closes the lease, before anybody else can borrow the resource.
+     *
+     * @param action resets a resource; an exception is logged, and the resource is destroyed
+     * @return this builder
+     */
+    public Builder<T> onReturn(CheckedConsumer<? super T> action) {
+      this.onReturn = requireNonNull(action, "action");
       return this;
     }
 
@@ -200,7 +288,73 @@ public final class CrResourcePool<T> implements AutoCloseable {
      * @return this builder
      */
     public Builder<T> destroyer(Consumer<? super T> destroyer) {
+      this.destroyer = requireNonNull(destroyer, "destroyer")::accept;
+      return this;
+    }
+
+    /**
+     * Sets a {@link #destroyer} that may throw a checked exception.
+     *
+     * @param destroyer runs once for each resource that leaves the pool; an exception is logged
+     * @return this builder
+     */
+    public Builder<T> checkedDestroyer(CheckedConsumer<? super T> destroyer) {
       this.destroyer = requireNonNull(destroyer, "destroyer");
+      return this;
+    }
+
+    /**
+     * Destroys resources that have been idle for this long, in the background, but spares the
+     * {@link #minIdle} of them that were used last. By default idle resources are kept for ever.
+     *
+     * @param idleTimeout how long a resource may be idle
+     * @return this builder
+     * @throws IllegalArgumentException if {@code idleTimeout} is zero or negative
+     */
+    public Builder<T> idleTimeout(Duration idleTimeout) {
+      this.idleTimeout = Arguments.positive(idleTimeout, "idleTimeout");
+      return this;
+    }
+
+    /**
+     * Keeps this many resources idle and ready, as far as the pool's size allows, by creating them
+     * in the background. The default is none.
+     *
+     * @param minIdle the number of idle resources to keep
+     * @return this builder
+     * @throws IllegalArgumentException if {@code minIdle} is negative
+     */
+    public Builder<T> minIdle(int minIdle) {
+      this.minIdle = Arguments.atLeast(0, minIdle, "minIdle");
+      return this;
+    }
+
+    /**
+     * Limits the age of a resource, counted from the end of its creation. An older one is never
+     * lent, and is destroyed as soon as it is idle. Each resource loses a random part of its
+     * lifetime, up to a tenth, so that they do not all end together. By default there is no limit.
+     *
+     * @param maxLifetime the greatest age at which a resource is lent
+     * @return this builder
+     * @throws IllegalArgumentException if {@code maxLifetime} is zero or negative
+     */
+    public Builder<T> maxLifetime(Duration maxLifetime) {
+      this.maxLifetime = Arguments.positive(maxLifetime, "maxLifetime");
+      return this;
+    }
+
+    /**
+     * Moves creation off the borrowers' threads, so that their timeouts cover it. A borrower takes
+     * whichever comes first, a returned resource or a new one, and a resource that comes too late
+     * is kept. Each failed creation reaches one waiting borrower as a {@link
+     * ResourceCreationException}, and further attempts follow after growing pauses.
+     *
+     * @param concurrency the most creations at once
+     * @return this builder
+     * @throws IllegalArgumentException if {@code concurrency} is less than 1
+     */
+    public Builder<T> createInBackground(int concurrency) {
+      this.creators = Arguments.atLeast(1, concurrency, "createInBackground");
       return this;
     }
 
@@ -227,8 +381,8 @@ public final class CrResourcePool<T> implements AutoCloseable {
     /**
      * Turns on leak detection, which costs a stack trace for each borrow. When the garbage
      * collector finds a lease that was dropped unclosed, the pool destroys its resource, frees its
-     * slot and tells the listener. The destroyer and the listener then run on a thread that all
-     * pools share.
+     * slot and tells the listener. The destroyer and the listener then run on a daemon thread of
+     * their own.
      *
      * @param listener gets a throwable whose stack trace shows where the lease was taken
      * @return this builder
@@ -238,24 +392,53 @@ public final class CrResourcePool<T> implements AutoCloseable {
       return this;
     }
 
-    /** Sets what is done to each returned resource. If that throws, the resource is destroyed. */
-    Builder<T> onReturn(Consumer<? super T> onReturn) {
-      this.onReturn = onReturn;
-      return this;
-    }
-
     /**
-     * Makes a pool, with no resources yet.
+     * Makes a pool. It has no resources yet, and does not wait for those of {@link #minIdle}.
      *
      * @return the pool
+     * @throws IllegalArgumentException if {@code minIdle} is more than {@code maxSize}, or {@code
+     *     validateAfter} is set without a {@code validator}
      */
     public CrResourcePool<T> build() {
-      return new CrResourcePool<>(buildLender());
+      return build(new DaemonBackground(name));
     }
 
-    Lender<T> buildLender() {
-      Inventory<T> inventory = new Inventory<>(factory, validator, destroyer, maxSize);
-      return new Lender<>(inventory, maxSize, policy, onReturn, onLeak);
+    /** Lets tests control the clock and the background work. */
+    CrResourcePool<T> build(Background background) {
+      return new CrResourcePool<>(buildLender(background));
+    }
+
+    Lender<T> buildLender(Background background) {
+      String pool = name == null ? "" : " in the pool '" + name + "'";
+      if (minIdle > maxSize) {
+        throw new IllegalArgumentException(
+            "minIdle (" + minIdle + ") must not exceed maxSize (" + maxSize + ")" + pool);
+      }
+      if (validateAfter != null && validator == null) {
+        throw new IllegalArgumentException(
+            "validateAfter (" + validateAfter + ") needs a validator" + pool);
+      }
+      Settings<T> settings =
+          new Settings<>(
+              name,
+              maxSize,
+              policy,
+              factory,
+              validator,
+              onReturn,
+              destroyer,
+              onLeak,
+              nanos(idleTimeout, Background.NEVER),
+              nanos(maxLifetime, Background.NEVER),
+              nanos(validateAfter, 0),
+              minIdle,
+              creators,
+              ResourceCreationException::new);
+      return Lender.open(settings, background);
+    }
+
+    private static long nanos(@Nullable Duration duration, long whenUnset) {
+      return duration == null ? whenUnset : NANOSECONDS.convert(duration);
     }
   }
 }

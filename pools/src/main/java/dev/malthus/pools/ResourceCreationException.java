@@ -7,7 +7,7 @@ package dev.malthus.pools;
 public final class ResourceCreationException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  ResourceCreationException(Exception cause) {
-    super("The pool's factory could not create a resource: " + cause, cause);
+  ResourceCreationException(String message, Throwable cause) {
+    super(message, cause);
   }
 }

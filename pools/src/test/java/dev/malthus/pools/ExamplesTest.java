@@ -16,10 +16,6 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.WritableByteChannel;
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -104,51 +100,6 @@ class ExamplesTest extends ExecutorFixture {
       each.get();
     }
     assertEquals(6_000, characters.get());
-  }
-
-  @Test
-  void theConnectionPoolReplacesABrokenConnection() throws Exception {
-    String url = "jdbc:h2:mem:";
-    // begin resource-pool
-    CrResourcePool<Connection> pool =
-        CrResourcePool.builder(() -> DriverManager.getConnection(url))
-            .maxSize(8)
-            .validator(
-                connection -> {
-                  try {
-                    return connection.isValid(1);
-                  } catch (SQLException e) {
-                    return false;
-                  }
-                })
-            .destroyer(
-                connection -> {
-                  try {
-                    connection.close();
-                  } catch (SQLException e) {
-                    throw new IllegalStateException(e); // the pool logs it
-                  }
-                })
-            .build();
-
-    try (Lease<Connection> lease = pool.acquire(Duration.ofSeconds(2));
-        Statement statement = lease.get().createStatement()) {
-      statement.execute("CREATE TABLE orders(id INT)");
-    }
-    // end resource-pool
-    try (Lease<Connection> lease = pool.acquire();
-        Statement statement = lease.get().createStatement()) {
-      assertEquals(1, statement.executeUpdate("INSERT INTO orders VALUES (1)"));
-      lease.get().close();
-    }
-    Connection replacement;
-    try (Lease<Connection> lease = pool.acquire()) {
-      replacement = lease.get();
-    }
-    assertEquals(1, pool.stats().rejected());
-    assertFalse(replacement.isClosed());
-    pool.close();
-    assertTrue(replacement.isClosed());
   }
 
   @Test

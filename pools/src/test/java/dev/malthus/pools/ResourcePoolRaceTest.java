@@ -5,9 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.testkit.Await;
 import dev.malthus.testkit.Race;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -15,12 +17,17 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ResourcePoolRaceTest {
   private static final int LARGEST = 4;
+
+  @RegisterExtension final Warnings warnings = new Warnings();
 
   @Test
   void closeRacingAReturnAndABorrowDestroysEachResourceOnce() throws Exception {
@@ -44,6 +51,59 @@ class ResourcePoolRaceTest {
   @ParameterizedTest
   @MethodSource(Policies.ALL)
   void amidResizingFailuresAndTimeoutsNothingIsSharedLostOrInExcess(AdmissionPolicy policy) {
+    race(builder -> builder.policy(policy));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theSameHoldsAmidUpkeep(boolean inBackground) {
+    Duration brief = Duration.ofNanos(200_000);
+    race(
+        builder -> {
+          builder.minIdle(1).idleTimeout(brief).maxLifetime(brief.multipliedBy(20));
+          return inBackground ? builder.createInBackground(2) : builder;
+        });
+  }
+
+  @Test
+  void contendingThreadsNeedNoMoreResourcesThanThereAreThreads() {
+    CrResourcePool<Object> pool = CrResourcePool.builder(Object::new).maxSize(100).build();
+    Race.run(
+        3,
+        () -> {
+          for (int turn = 0; turn < 50_000; turn++) {
+            pool.acquire().close();
+          }
+        });
+    assertTrue(pool.stats().created() <= 3, pool.stats().toString());
+  }
+
+  @Test
+  void afterContentionEachThreadStillGetsItsOwnReturnsBackInOrder() {
+    CrResourcePool<Integer> pool = new Workshop().builder(LARGEST).build();
+    AtomicInteger contending = new AtomicInteger(2);
+    Race.run(
+        2,
+        () -> {
+          for (int turn = 0; turn < 50_000; turn++) {
+            pool.acquire().close();
+          }
+          contending.decrementAndGet();
+          Await.until("the contention is over", () -> contending.get() == 0);
+          synchronized (contending) {
+            List<Integer> returned = new ArrayList<>();
+            for (Lease<Integer> lease : Workshop.borrowAll(pool)) {
+              returned.add(0, lease.get());
+              lease.close();
+            }
+            List<Lease<Integer>> again = Workshop.borrowAll(pool);
+            assertEquals(returned, again.stream().map(Lease::get).toList());
+            again.forEach(Lease::close);
+          }
+        });
+  }
+
+  private static void race(UnaryOperator<CrResourcePool.Builder<Integer>> options) {
     Workshop workshop = new Workshop();
     AtomicInteger creations = new AtomicInteger();
     workshop.beforeMaking =
@@ -52,7 +112,7 @@ class ResourcePoolRaceTest {
             throw new IOException("planned");
           }
         };
-    CrResourcePool<Integer> pool = workshop.builder(LARGEST).policy(policy).build();
+    CrResourcePool<Integer> pool = options.apply(workshop.builder(LARGEST)).build();
     Set<Integer> inUse = ConcurrentHashMap.newKeySet();
     AtomicInteger seeds = new AtomicInteger();
     Race.run(
@@ -64,10 +124,16 @@ class ResourcePoolRaceTest {
           }
         });
     assertTrue(workshop.mostAlive.get() <= LARGEST);
-    assertTrue(workshop.alive.get() <= pool.maxSize());
-    assertEquals(0, pool.stats().lent());
+    Await.until("the surplus is gone", () -> workshop.alive.get() <= pool.maxSize());
+    Await.until("nothing is lent", () -> pool.stats().lent() == 0);
     workshop.beforeMaking = () -> {};
-    List<Lease<Integer>> all = Workshop.borrowAll(pool);
+    List<Lease<Integer>> all = new ArrayList<>();
+    Await.until(
+        "every slot is lent",
+        () -> {
+          all.addAll(Workshop.borrowAll(pool));
+          return all.size() >= pool.maxSize();
+        });
     assertEquals(pool.maxSize(), all.size());
     pool.close();
     all.forEach(Lease::close);

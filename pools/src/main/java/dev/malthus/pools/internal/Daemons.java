@@ -10,7 +10,8 @@ public final class Daemons {
    * Returns an unstarted daemon that inherits nothing from the calling thread: not its group,
    * priority, thread-local values, context class loader or access control context.
    */
-  @SuppressWarnings("removal") // Before JDK 24, a thread keeps the loaders on its maker's stack.
+  // Before JDK 24, a thread keeps the loaders on its maker's stack.
+  @SuppressWarnings({"removal", "ThreadPriorityCheck"})
   public static Thread newThread(String name, Runnable task) {
     PrivilegedAction<Thread> make = () -> new Thread(rootGroup(), task, name, 0, false);
     Thread thread = java.security.AccessController.doPrivileged(make);

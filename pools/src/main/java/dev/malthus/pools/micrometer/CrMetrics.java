@@ -15,6 +15,7 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 
 /**
  * Publishes {@code stats()} snapshots to Micrometer, as in {@code CrMetrics.of(pool,
@@ -121,7 +122,8 @@ public final class CrMetrics {
 
   /**
    * Measures a resource pool: {@code max}, {@code lent}, {@code idle}, {@code creations}, {@code
-   * destructions}, {@code rejections}, and the waits of borrowers.
+   * destructions}, {@code rejections}, {@code expirations}, {@code reset.failures}, {@code
+   * creating}, and the waits of borrowers.
    *
    * @param pool what to measure
    * @param name the value of the {@code name} tag
@@ -129,11 +131,22 @@ public final class CrMetrics {
    * @return a binder for meters named {@code malthus.pool.*}
    */
   public static MeterBinder of(CrResourcePool<?> pool, String name, Tag... tags) {
-    return binder(pool, "pool", name, tags, meters -> poolMeters(meters, it -> it.stats()));
+    return binder(
+        pool,
+        "pool",
+        name,
+        tags,
+        meters -> {
+          poolMeters(meters, it -> it.stats(), it -> it.expiredCount());
+          meters.counter(
+              "reset.failures", "Resources that could not be reset", it -> it.resetFailureCount());
+          meters.gauge("creating", "Resources being created", it -> it.creatingCount());
+        });
   }
 
   /**
-   * Measures a buffer pool, with the meters of a resource pool.
+   * Measures a buffer pool, with the meters of a resource pool except {@code reset.failures} and
+   * {@code creating}.
    *
    * @param pool what to measure
    * @param name the value of the {@code name} tag
@@ -141,10 +154,16 @@ public final class CrMetrics {
    * @return a binder for meters named {@code malthus.buffers.*}
    */
   public static MeterBinder of(CrBufferPool pool, String name, Tag... tags) {
-    return binder(pool, "buffers", name, tags, meters -> poolMeters(meters, CrBufferPool::stats));
+    return binder(
+        pool,
+        "buffers",
+        name,
+        tags,
+        meters -> poolMeters(meters, CrBufferPool::stats, CrBufferPool::expiredCount));
   }
 
-  private static <T> void poolMeters(Meters<T> meters, Function<T, PoolStats> stats) {
+  private static <T> void poolMeters(
+      Meters<T> meters, Function<T, PoolStats> stats, ToLongFunction<T> expired) {
     meters.gauge("max", "The most resources", it -> stats.apply(it).maxSize());
     meters.gauge("lent", "Resources lent", it -> stats.apply(it).lent());
     meters.gauge("idle", "Resources ready to lend", it -> stats.apply(it).idle());
@@ -152,6 +171,7 @@ public final class CrMetrics {
     meters.counter("creations", "Resources created", it -> stats.apply(it).created());
     meters.counter("destructions", "Resources destroyed", it -> stats.apply(it).destroyed());
     meters.counter("rejections", "Resources found invalid", it -> stats.apply(it).rejected());
+    meters.counter("expirations", "Resources idle or alive for too long", expired);
     meters.waits(it -> stats.apply(it).borrowers());
   }
 

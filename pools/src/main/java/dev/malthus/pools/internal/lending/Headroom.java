@@ -1,0 +1,29 @@
+package dev.malthus.pools.internal.lending;
+
+/**
+ * Makes sure of some free stack before a change that takes several steps. A stack overflow in the
+ * middle of one, or in the code that undoes it, would leave the counts wrong for good.
+ */
+final class Headroom {
+  /** Even compiled, these frames outweigh the dozen interpreted ones of the deepest change. */
+  private static final int FRAMES = 256;
+
+  private Headroom() {}
+
+  /** Throws {@link StackOverflowError} now, if it might be thrown soon. */
+  static void require() {
+    descend(FRAMES);
+  }
+
+  static boolean isAmple() {
+    try {
+      return descend(FRAMES) == FRAMES;
+    } catch (StackOverflowError nearTheEnd) {
+      return false;
+    }
+  }
+
+  private static int descend(int frames) {
+    return frames == 0 ? 0 : descend(frames - 1) + 1;
+  }
+}

@@ -1,0 +1,228 @@
+package dev.malthus.pools.internal.lending;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.malthus.pools.internal.Log;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The half of the upkeep that creates resources in the background: for {@code minIdle}, and with
+ * {@code createInBackground} for the borrowers who wait.
+ */
+final class Refill<T> {
+  /** The pause after the first failure, which doubles with each further one. */
+  private static final long FIRST_PAUSE_NANOS = 10_000_000;
+
+  /** While somebody is asking, a server that has come back should be noticed promptly. */
+  private static final long LONGEST_PAUSE_IN_DEMAND_NANOS = 100_000_000;
+
+  /** While nobody is asking, an outage should cost the server and the network next to nothing. */
+  private static final long LONGEST_PAUSE_NANOS = 2_000_000_000;
+
+  /** A failed creation, and the pause that the run of failures up to it has earned. */
+  record Failure(Throwable cause, long time, long pause) {}
+
+  private final Settings<T> settings;
+  private final Inventory<T> inventory;
+  private final Lifecycle<T> lifecycle;
+  private final Background background;
+  private final String failureMessage;
+
+  /** The borrowers who are waiting for a resource to be created or returned. */
+  private final AtomicInteger waiting = new AtomicInteger();
+
+  /** Whether a borrower has left empty-handed, perhaps before any round could see it wait. */
+  private volatile boolean missed;
+
+  /** The creations under way. Only rounds raise the count. */
+  private final AtomicInteger running = new AtomicInteger();
+
+  private final Set<FutureTask<?>> factoryCalls = ConcurrentHashMap.newKeySet();
+
+  /** Failures on their way to waiting borrowers. Each has a permit, as a resource would. */
+  private final Queue<Failure> undelivered = new ConcurrentLinkedQueue<>();
+
+  /** The last creation's failure, or null if it succeeded. */
+  private final AtomicReference<@Nullable Failure> lastFailure = new AtomicReference<>();
+
+  private volatile long lastStart;
+
+  Refill(
+      Settings<T> settings, Inventory<T> inventory, Lifecycle<T> lifecycle, Background background) {
+    this.settings = settings;
+    this.inventory = inventory;
+    this.lifecycle = lifecycle;
+    this.background = background;
+    this.failureMessage = "The factory of " + settings.title() + " failed in the background";
+  }
+
+  /** Counts the calling borrower as waiting, until it calls {@link #endWait}. */
+  void beginWait() {
+    waiting.incrementAndGet();
+  }
+
+  /** Comes before the permit is redeemed, so that no round sees a waiter but not its resource. */
+  void endWait(boolean served) {
+    waiting.decrementAndGet();
+    if (!served && running.get() == 0 && inventory.hasRoom()) {
+      missed = true;
+      wakeIfShort();
+    }
+  }
+
+  /** Asks for a round if it would start a creation. Call it after taking or asking for supply. */
+  void wakeIfShort() {
+    if (isShort()) {
+      background.wakeAt(nextStart());
+    }
+  }
+
+  /** Redeems the caller's permit for a failure, if there is one. */
+  @Nullable Failure takeFailure() {
+    return undelivered.poll();
+  }
+
+  /** Tells whether a failure is news to a borrower, and not left over from waiters now gone. */
+  boolean concerns(Failure failure, long borrowerStart) {
+    return failure.time() >= borrowerStart || waiting.get() > 0;
+  }
+
+  /** Ends a run of failures. A borrower who has created a resource itself calls this too. */
+  void noteSuccess() {
+    lastFailure.set(null);
+    missed = false;
+  }
+
+  @Nullable Throwable lastFailure() {
+    Failure failure = lastFailure.get();
+    return failure == null ? null : failure.cause();
+  }
+
+  /** Starts the creations that are needed and allowed, or sets the alarm for the next. */
+  void round() {
+    while (isShort()) {
+      long now = background.now();
+      long allowed = nextStart();
+      if (now < allowed) {
+        background.wakeAt(allowed);
+        return;
+      }
+      lastStart = now;
+      missed = false;
+      new Creation().start();
+    }
+  }
+
+  private boolean isShort() {
+    // A new resource is idle before its creation ends, and its borrower stops waiting before it
+    // takes it. Reading in this order therefore never finds a need that has already been met.
+    int underWay = running.get();
+    if (underWay >= Math.max(1, settings.creators()) || wanted() == 0 || !inventory.hasRoom()) {
+      return false;
+    }
+    long enough = wanted() - underWay;
+    int idle = inventory.shelf.countIdle(enough);
+    return idle < enough && idle < wanted() - underWay;
+  }
+
+  private long wanted() {
+    return Math.max((long) waiting.get() + settings.minIdle(), missed ? 1 : 0);
+  }
+
+  /** While creations fail, they start one at a time, with a pause before each. */
+  private long nextStart() {
+    Failure failure = lastFailure.get();
+    if (failure == null) {
+      return 0;
+    }
+    long longest = missed || waiting.get() > 0 ? LONGEST_PAUSE_IN_DEMAND_NANOS : failure.pause();
+    return Math.max(failure.time(), lastStart) + Math.min(failure.pause(), longest);
+  }
+
+  /** Interrupts the calls of the factory, so that their threads end. */
+  void close() {
+    factoryCalls.forEach(call -> call.cancel(true));
+  }
+
+  /** One call of the factory, on a thread of its own. */
+  private final class Creation {
+    /** A task, because it is interrupted only while it runs, and never in the destroyer after. */
+    private final FutureTask<?> factoryCall = new FutureTask<>(this::callFactory, null);
+
+    private @Nullable Cell<T> cell;
+    private @Nullable T resource;
+    private @Nullable Throwable cause;
+
+    void start() {
+      Runnable chore = this::run;
+      cell = inventory.reserve();
+      if (cell != null) {
+        running.incrementAndGet();
+        background.execute("creator", chore);
+      }
+    }
+
+    private void callFactory() {
+      try {
+        resource = lifecycle.create();
+      } catch (Throwable failure) {
+        cause = failure;
+      }
+    }
+
+    private void run() {
+      try {
+        factoryCalls.add(factoryCall);
+        // Closing sets this flag before it cancels, so one of the two sees the other.
+        if (!inventory.permits.isClosed()) {
+          factoryCall.run();
+        }
+        Thread.interrupted();
+        factoryCalls.remove(factoryCall);
+        if (cause != null && !inventory.permits.isClosed()) {
+          report(cause);
+        }
+      } finally {
+        finish(requireNonNull(cell));
+      }
+    }
+
+    private void finish(Cell<T> reserved) {
+      try {
+        if (resource != null) {
+          noteSuccess();
+          inventory.fill(reserved, resource);
+          reserved.fresh = true;
+          reserved.idleSince = background.now();
+        }
+        inventory.letGo(reserved);
+      } finally {
+        running.decrementAndGet();
+        // The round starts the next creation, and sets the alarm for this resource's expiry.
+        background.wakeAt(0);
+      }
+    }
+  }
+
+  private void report(Throwable cause) {
+    Failure before = lastFailure.get();
+    long pause =
+        before == null ? FIRST_PAUSE_NANOS : Math.min(2 * before.pause(), LONGEST_PAUSE_NANOS);
+    Failure failure = new Failure(cause, background.now(), pause);
+    boolean first = lastFailure.getAndSet(failure) == null;
+    if (waiting.get() > undelivered.size()) {
+      undelivered.add(failure);
+      inventory.permits.release();
+    }
+    if (first) {
+      Log.warn(failureMessage, cause);
+    }
+  }
+}
