@@ -19,8 +19,12 @@ final class BufferPoolSubject extends PoolSubject<ByteBuffer> {
 
   private final CrBufferPool pool;
 
-  BufferPoolSubject(AdmissionPolicy policy) {
-    pool = CrBufferPool.builder(2, BYTES).zeroOnReturn().policy(policy).build();
+  BufferPoolSubject(AdmissionPolicy policy, Dice dice) {
+    CrBufferPool.Builder builder = CrBufferPool.builder(2, BYTES).zeroOnReturn().policy(policy);
+    if (dice.oneIn(2)) {
+      builder.name("soak").idleTimeout(Duration.ofNanos(dice.nanos()));
+    }
+    pool = builder.build();
   }
 
   @Override

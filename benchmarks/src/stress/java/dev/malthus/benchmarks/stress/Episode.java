@@ -72,8 +72,8 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
       case CONDITION -> new ConditionSubject(policy);
       case SEMAPHORE -> new SemaphoreSubject(policy);
       case QUEUE -> new QueueSubject(policy, dice);
-      case RESOURCE_POOL -> new ResourcePoolSubject(policy);
-      case BUFFER_POOL -> new BufferPoolSubject(policy);
+      case RESOURCE_POOL -> new ResourcePoolSubject(policy, dice);
+      case BUFFER_POOL -> new BufferPoolSubject(policy, dice);
       case FIXED_EXECUTOR -> ExecutorSubject.fixed(policy, threads);
       case ELASTIC_EXECUTOR -> ExecutorSubject.elastic(policy, threads, dice);
     };

@@ -6,12 +6,14 @@ import static dev.malthus.benchmarks.stress.Checks.checkEqual;
 import dev.malthus.pools.Lease;
 import dev.malthus.pools.PoolStats;
 import dev.malthus.pools.ResourceCreationException;
+import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 
 /** Borrowing from a pool that is resized and closed. The two pools share no interface. */
 abstract class PoolSubject<T> implements Subject {
@@ -78,29 +80,34 @@ abstract class PoolSubject<T> implements Subject {
     close();
   }
 
+  /** A pool with upkeep may still be at work, so this waits for the counts to agree. */
   @Override
-  public void audit() {
-    PoolStats stats = stats();
-    checkEqual(0, stats.lent() + stats.borrowers().waiting(), "the leases and waiters");
-    checkEqual(stats.created() - stats.destroyed(), stats.idle(), "the idle resources");
+  public void audit() throws InterruptedException {
+    checkEqual(0, stats().borrowers().waiting(), "the waiters");
+    awaitStats(
+        "nothing is lent", it -> it.lent() == 0 && it.created() - it.destroyed() == it.idle());
     if (!closed) {
-      checkEqual(stats.maxSize(), borrowAll(), "the number of slots");
+      borrowAll();
       close();
     }
-    checkEqual(stats().created(), stats().destroyed(), "the resources destroyed");
+    awaitStats("every resource is destroyed", it -> it.created() == it.destroyed());
   }
 
-  private int borrowAll() {
+  private void awaitStats(String what, Predicate<PoolStats> holds) {
+    Await.until(() -> what + ": " + stats(), () -> holds.test(stats()));
+  }
+
+  /** If a slot has been lost, this stalls, and the watchdog reports it. */
+  private void borrowAll() throws InterruptedException {
     List<Lease<T>> leases = new ArrayList<>();
-    boolean exhausted = false;
-    while (!exhausted) {
+    while (leases.size() < stats().maxSize()) {
       try {
-        exhausted = tryAcquire().map(leases::add).isEmpty();
+        leases.add(acquire());
       } catch (ResourceCreationException planted) {
         // The slot is free again, so the next attempt gets it.
       }
     }
+    check(tryAcquire().isEmpty(), "the pool has no more slots than its size");
     leases.forEach(Lease::close);
-    return leases.size();
   }
 }

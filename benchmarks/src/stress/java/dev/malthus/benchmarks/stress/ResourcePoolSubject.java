@@ -1,12 +1,12 @@
 package dev.malthus.benchmarks.stress;
 
 import static dev.malthus.benchmarks.stress.Checks.check;
-import static dev.malthus.benchmarks.stress.Checks.checkEqual;
 
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.Lease;
 import dev.malthus.pools.PoolStats;
 import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.testkit.Await;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
@@ -14,37 +14,75 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** A resource pool whose factory, validator and destroyer all fail now and then. */
+/** A resource pool with a random choice of options, all of whose user code fails now and then. */
 final class ResourcePoolSubject extends PoolSubject<AtomicReference<ResourcePoolSubject.State>> {
   enum State {
     IDLE,
     LENT,
+    USED,
     SPOILED,
     DESTROYED
   }
 
-  /** One call in this many, of the factory, the validator and the destroyer, throws. */
+  /** One call in this many, of all the user code, throws. */
   private static final int FAILURE_PERIOD = 13;
 
   private final CrResourcePool<AtomicReference<State>> pool;
   private final AtomicInteger calls = new AtomicInteger();
   private final AtomicInteger alive = new AtomicInteger();
 
-  ResourcePoolSubject(AdmissionPolicy policy) {
-    pool =
-        CrResourcePool.builder(this::create)
-            .validator(this::validate)
-            .destroyer(this::destroy)
-            .maxSize(2)
-            .policy(policy)
-            .build();
+  /** A violation on one of the pool's own threads, which would only log it. */
+  private volatile String violated = "";
+
+  private final boolean resets;
+  private final boolean alwaysValidates;
+
+  ResourcePoolSubject(AdmissionPolicy policy, Dice dice) {
+    CrResourcePool.Builder<AtomicReference<State>> builder =
+        CrResourcePool.builder(this::create).destroyer(this::destroy).maxSize(2).policy(policy);
+    boolean validates = !dice.oneIn(4);
+    alwaysValidates = validates && !dice.oneIn(4);
+    resets = dice.oneIn(3);
+    if (validates) {
+      builder.validator(this::validate);
+    }
+    if (validates && !alwaysValidates) {
+      builder.validateAfter(Duration.ofNanos(dice.nanos()));
+    }
+    if (resets) {
+      builder.onReturn(this::reset);
+    }
+    if (dice.oneIn(2)) {
+      addUpkeep(builder.name("soak"), dice);
+    }
+    pool = builder.build();
+  }
+
+  private static void addUpkeep(CrResourcePool.Builder<?> builder, Dice dice) {
+    builder.minIdle(dice.below(3));
+    if (dice.oneIn(2)) {
+      builder.idleTimeout(Duration.ofNanos(dice.nanos()));
+    }
+    if (dice.oneIn(2)) {
+      // Long enough for a resource that was made in the background to reach a borrower.
+      builder.maxLifetime(Duration.ofMillis(1 + dice.below(4)));
+    }
+    if (dice.oneIn(2)) {
+      builder.createInBackground(1 + dice.below(3));
+    }
+  }
+
+  private void require(boolean holds, String claim) {
+    if (!holds) {
+      violated = claim;
+    }
   }
 
   private AtomicReference<State> create() throws IOException {
     if (failsNow()) {
       throw new IOException("planted");
     }
-    check(alive.incrementAndGet() <= LARGEST_SIZE, "no more is alive than the pool's size");
+    require(alive.incrementAndGet() <= LARGEST_SIZE, "no more is alive than the pool's size");
     return new AtomicReference<>(State.IDLE);
   }
 
@@ -55,9 +93,17 @@ final class ResourcePoolSubject extends PoolSubject<AtomicReference<ResourcePool
     return resource.get() != State.SPOILED;
   }
 
+  private void reset(AtomicReference<State> resource) throws IOException {
+    if (failsNow()) {
+      throw new IOException("planted");
+    }
+    resource.compareAndSet(State.USED, State.IDLE);
+  }
+
   private void destroy(AtomicReference<State> resource) {
     State before = resource.getAndSet(State.DESTROYED);
-    check(before == State.IDLE || before == State.SPOILED, "destroyed once, and not while lent");
+    require(
+        before != State.LENT && before != State.DESTROYED, "destroyed once, and not while lent");
     alive.decrementAndGet();
     if (failsNow()) {
       throw new UnsupportedOperationException("planted");
@@ -70,15 +116,19 @@ final class ResourcePoolSubject extends PoolSubject<AtomicReference<ResourcePool
 
   @Override
   void use(AtomicReference<State> resource, Dice dice) {
-    check(resource.compareAndSet(State.IDLE, State.LENT), "only a sound, idle resource is lent");
+    check(
+        resource.compareAndSet(State.IDLE, State.LENT),
+        "only a sound, reset, idle resource is lent");
     dice.dawdle();
-    resource.set(dice.oneIn(16) ? State.SPOILED : State.IDLE);
+    State used = resets ? State.USED : State.IDLE;
+    resource.set(alwaysValidates && dice.oneIn(16) ? State.SPOILED : used);
   }
 
   @Override
-  public void audit() {
+  public void audit() throws InterruptedException {
     super.audit();
-    checkEqual(0, alive.get(), "the resources never destroyed");
+    Await.until("every resource is destroyed", () -> pool.creatingCount() == 0 && alive.get() == 0);
+    check(violated.isEmpty(), violated);
   }
 
   @Override
