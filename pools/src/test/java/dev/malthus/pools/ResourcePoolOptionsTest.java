@@ -11,6 +11,7 @@ import dev.malthus.testkit.Actor;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,9 +22,12 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import jdk.jfr.Recording;
+import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Names, resetting, the forms that take checked exceptions, bad settings and meters. */
 class ResourcePoolOptionsTest {
@@ -83,6 +87,23 @@ class ResourcePoolOptionsTest {
     assertEquals(
         "CrBufferPool io[heap buffers of 8 bytes, size 1, lent 0, idle 0, waiting 0]",
         CrBufferPool.builder(1, 8).name("io").build().toString());
+  }
+
+  @Test
+  void aLongWaitIsRecordedUnderThePoolsName(@TempDir Path folder) throws Exception {
+    CrResourcePool<Integer> pool = workshop.builder(1).name("orders").build();
+    borrowAll(pool);
+    Path file = folder.resolve("waits.jfr");
+    try (Recording recording = new Recording()) {
+      recording.enable("dev.malthus.LongWait").withThreshold(Duration.ZERO);
+      recording.start();
+      Actor<?> waiter = Actor.run("waiter", pool::acquire).awaitParked();
+      waiter.interrupt().joinFailure(InterruptedException.class);
+      recording.dump(file);
+    }
+    assertTrue(
+        RecordingFile.readAllEvents(file).stream()
+            .anyMatch(event -> event.hasField("name") && "orders".equals(event.getString("name"))));
   }
 
   @Test

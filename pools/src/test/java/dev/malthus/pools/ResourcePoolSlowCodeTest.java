@@ -9,9 +9,12 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -146,5 +149,33 @@ class ResourcePoolSlowCodeTest {
     workshop.whileValidating = () -> Actor.run("closer", pool::close).join();
     assertThrows(IllegalStateException.class, pool::acquire);
     workshop.assertEachDestroyedOnce();
+  }
+
+  @Test
+  void aThreadThatClaimsToBeInterruptedWaitsForItsLease() throws Exception {
+    List<Lease<Integer>> leases = borrowAll(pool);
+    Queue<Integer> lent = new ConcurrentLinkedQueue<>();
+    Thread liar =
+        new Thread() {
+          @Override
+          public boolean isInterrupted() {
+            return true;
+          }
+
+          @Override
+          public void run() {
+            try {
+              lent.add(pool.acquire().get());
+            } catch (InterruptedException e) {
+              throw new AssertionError(e);
+            }
+          }
+        };
+    liar.setDaemon(true);
+    liar.start();
+    Await.parked(liar);
+    leases.get(2).close();
+    liar.join();
+    assertEquals(List.of(3), List.copyOf(lent));
   }
 }

@@ -66,7 +66,12 @@ final class Inventory<T> {
     borrowersCreate = settings.creators() == 0;
     room = new AtomicInteger(settings.maxSize());
     surplus = new AtomicInteger(-settings.maxSize());
-    permits = new CrSemaphore(permitsFor(settings.maxSize()), settings.policy());
+    int count = permitsFor(settings.maxSize());
+    String name = settings.name();
+    permits =
+        name == null
+            ? new CrSemaphore(count, settings.policy())
+            : new CrSemaphore(count, settings.policy(), name);
   }
 
   /**

@@ -301,9 +301,11 @@ public final class Lender<T> {
         permits.acquire();
         return true;
       }
-      return timeout == NO_WAIT
-          ? permits.tryAcquire()
-          : permits.tryAcquire(timeout - (background.now() - start), NANOSECONDS);
+      if (timeout <= 0) {
+        return permits.tryAcquire();
+      }
+      // Never zero, so that the semaphore counts the timeout even if this thread was delayed.
+      return permits.tryAcquire(Math.max(1, timeout - (background.now() - start)), NANOSECONDS);
     } catch (IllegalStateException semaphoreClosed) {
       throw closed();
     }
