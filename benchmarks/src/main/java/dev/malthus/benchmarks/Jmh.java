@@ -1,11 +1,17 @@
 package dev.malthus.benchmarks;
 
-import dev.malthus.benchmarks.jmh.RowBenchmark;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
+import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.referee.Jvm;
+import dev.malthus.benchmarks.referee.Referee;
+import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.rows.Row;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
@@ -14,13 +20,15 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.CommandLineOptionException;
 import org.openjdk.jmh.runner.options.CommandLineOptions;
 import org.openjdk.jmh.runner.options.Options;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** Runs chosen rows under JMH. */
-@Command(name = "Jmh", description = "Runs chosen rows under JMH.")
+/** Runs chosen rows in JMH's own forks, with its own output, options and profilers. */
+@Command(
+    name = "Jmh",
+    description =
+        "Runs chosen rows under JMH. A row that JMH cannot measure gets one run of the driver.")
 public final class Jmh implements Callable<Integer> {
   @Mixin Selection selection = new Selection();
 
@@ -33,14 +41,29 @@ public final class Jmh implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws RunnerException {
+  public Integer call() throws RunnerException, IOException, InterruptedException {
     Options given = parseJmhArguments();
-    Table table = new Table(List.of("Row", "Side", "Threads", "Score"));
+    Jvm jvm = selection.jvm();
+    Table table = new Table("Row", "Side", "Rate");
     for (Row row : selection.rows()) {
-      for (RunResult run : new Runner(options(row, given)).run()) {
-        Result<?> score = run.getPrimaryResult();
-        String threads = String.valueOf(run.getParams().getThreads());
-        table.add(List.of(row.name(), run.getParams().getParam("side"), threads, score.toString()));
+      for (String side : row.sideNames().stream().filter(selection::includes).toList()) {
+        if (row.trial(side) instanceof JmhTrial trial) {
+          Options options =
+              trial
+                  .options()
+                  .parent(given)
+                  .threads(given.getThreads().orElse(trial.threads()))
+                  .jvm(jvm.executable())
+                  .jvmArgsPrepend(jvm.optionsFor(row).toArray(String[]::new))
+                  .build();
+          for (RunResult run : new Runner(options).run()) {
+            Result<?> rate = Objects.requireNonNull(run.getSecondaryResults().get(RATE.name()));
+            table.add(row.name(), side, RATE.format(rate.getScore()));
+          }
+        } else {
+          Results results = new Referee(List.of(jvm), 1).race(row, side::equals, row.schedule());
+          table.add(row.name(), side, results.format(row, side, RATE));
+        }
       }
     }
     System.out.println();
@@ -54,20 +77,5 @@ public final class Jmh implements Callable<Integer> {
     } catch (CommandLineOptionException failure) {
       throw new IllegalArgumentException("bad JMH option: " + failure.getMessage(), failure);
     }
-  }
-
-  private Options options(Row row, Options given) {
-    Jvm jvm = selection.jvm();
-    return new OptionsBuilder()
-        .parent(given)
-        .include(RowBenchmark.class.getName())
-        .param("row", row.name())
-        .param("side", row.sides().stream().filter(selection::includes).toArray(String[]::new))
-        .threads(given.getThreads().orElse(row.threads()))
-        .operationsPerInvocation(row.operationsPerStep())
-        .jvm(jvm.executable().toString())
-        .jvmArgsPrepend(jvm.optionsFor(List.of(row)).toArray(String[]::new))
-        .shouldFailOnError(true)
-        .build();
   }
 }

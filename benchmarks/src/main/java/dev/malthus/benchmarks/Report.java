@@ -1,37 +1,36 @@
 package dev.malthus.benchmarks;
 
-import dev.malthus.benchmarks.harness.Schedule;
 import dev.malthus.benchmarks.referee.Jvm;
 import dev.malthus.benchmarks.referee.Referee;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.report.Page;
-import dev.malthus.benchmarks.report.Recording;
 import dev.malthus.benchmarks.report.Renderer;
-import dev.malthus.benchmarks.report.Section;
 import dev.malthus.benchmarks.report.SimulationTable;
 import dev.malthus.benchmarks.rows.Row;
+import dev.malthus.benchmarks.rows.Section;
 import dev.malthus.benchmarks.rows.Sweep;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Regenerates the tables and plots of the performance page. */
-@Command(name = "Report", description = "Measures, and regenerates the performance page.")
+/** Measures rows into the data files, and regenerates the tables and plots from those. */
+@Command(
+    name = "Report",
+    description =
+        "Measures, and regenerates the performance page. The grid has a command of its own.")
 public final class Report implements Callable<Integer> {
-  // Together these fit both JDKs into about 45 minutes on two cores.
-  private static final Schedule ROW_SCHEDULE = new Schedule(0.8, 0.7);
-  // Bytes and operations are read a millisecond or so apart, which a short run would show.
-  private static final Schedule MEMORY_SCHEDULE = new Schedule(0.3, 1.5);
-  private static final Schedule SWEEP_SCHEDULE = new Schedule(0.1, 0.3);
-  private static final int TARGET_ROUNDS = 5;
-  private static final int OTHER_ROUNDS = 3;
+  static final Path DATA_FOLDER = Path.of("docs", "results");
 
   @Option(
       names = "--sections",
@@ -40,22 +39,28 @@ public final class Report implements Callable<Integer> {
       description = "What to measure: ${COMPLETION-CANDIDATES}. Default: all.")
   List<Section> sections = new ArrayList<>();
 
-  @Option(names = "--render-only", description = "Measures nothing; renders the raw results.")
+  @Option(names = "--render-only", description = "Measures nothing; renders the data files.")
   boolean renderOnly;
 
   @Option(
       names = "--other-java-home",
       paramLabel = "FOLDER",
-      description = "A second JDK for the targets.")
+      description = "A second JDK for the targets, and for virtual threads if this one has none.")
   @Nullable Path otherJavaHome;
 
   @Option(
       names = "--rows",
       paramLabel = "REGEX",
-      description = "Measures only these rows again, and keeps the raw results of the rest.")
+      description = "Measures only these rows again, and keeps the runs of the rest.")
   Pattern rowPattern = Pattern.compile("");
 
-  @Option(names = "--rounds", description = "Default: 5 for targets, otherwise 3.")
+  @Option(
+      names = "--sides",
+      paramLabel = "REGEX",
+      description = "Likewise for sides, ours included.")
+  Pattern sidePattern = Pattern.compile("");
+
+  @Option(names = "--rounds", description = "Default: 5, and 3 for neighbours, memory and sweeps.")
   @Nullable Integer rounds;
 
   @Option(names = "--time-factor", description = "Multiplies the length of every run.")
@@ -70,8 +75,11 @@ public final class Report implements Callable<Integer> {
   @Option(names = "--page", paramLabel = "FILE", description = "Default: ${DEFAULT-VALUE}.")
   Path page = Path.of("docs", "performance.md");
 
-  @Option(names = "--raw", paramLabel = "FOLDER", description = "Default: ${DEFAULT-VALUE}.")
-  Path rawFolder = Path.of("benchmarks", "target", "results");
+  @Option(
+      names = "--raw",
+      paramLabel = "FOLDER",
+      description = "The data files. Default: ${DEFAULT-VALUE}.")
+  Path dataFolder = DATA_FOLDER;
 
   @Option(names = "--help", usageHelp = true, description = "Shows this help.")
   boolean help;
@@ -84,23 +92,18 @@ public final class Report implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    List<Section> chosen = chosenSections();
     // Bad options and a missing page must fail now, and not after minutes of measuring.
-    for (Section section : chosen) {
-      Referee unused = refereeOf(section);
+    Map<Section, Referee> referees = new LinkedHashMap<>();
+    for (Section section : chosenSections()) {
+      referees.put(section, refereeOf(section));
     }
-    Renderer.render(rawFolder, new Page(page));
-    Files.createDirectories(rawFolder);
-    for (Section section : chosen) {
-      System.err.println("Measuring " + section);
-      if (section == Section.SIMULATION) {
-        Files.writeString(section.fileIn(rawFolder), SimulationTable.render(cpus));
-      } else {
-        measure(section);
-      }
-      Renderer.render(rawFolder, new Page(page));
+    Page unused = new Page(page);
+    for (Map.Entry<Section, Referee> entry : referees.entrySet()) {
+      System.err.println("Measuring " + entry.getKey());
+      measure(entry.getKey(), entry.getValue());
     }
-    System.out.println("Wrote " + page + " from the raw results in " + rawFolder);
+    new Renderer(dataFolder, page).render();
+    System.out.println("Wrote " + page + " from the data files in " + dataFolder);
     return 0;
   }
 
@@ -113,57 +116,64 @@ public final class Report implements Callable<Integer> {
     if (sections.isEmpty() && otherJavaHome == null) {
       chosen.remove(Section.TARGETS_OTHER_JDK);
     }
-    chosen.removeIf(section -> !rowPattern.pattern().isEmpty() && rowsOf(section).isEmpty());
+    boolean narrowed = !(rowPattern.pattern() + sidePattern.pattern()).isEmpty();
+    chosen.removeIf(section -> narrowed && section.rows().stream().noneMatch(this::isChosen));
     if (chosen.isEmpty()) {
-      throw new IllegalArgumentException("no row of those sections matches '" + rowPattern + "'");
+      throw new IllegalArgumentException(
+          "no row of those sections matches '"
+              + rowPattern
+              + "'"
+              + (sidePattern.pattern().isEmpty() ? "" : " and has a side '" + sidePattern + "'"));
     }
     return chosen;
   }
 
-  private List<Row> rowsOf(Section section) {
-    return section.rows().stream().filter(this::isChosen).toList();
-  }
-
   private boolean isChosen(Row row) {
-    return rowPattern.matcher(row.name()).find();
+    return rowPattern.matcher(row.name()).find()
+        && row.sideNames().stream().anyMatch(sidePattern.asPredicate());
   }
 
-  private Referee refereeOf(Section section) {
-    return switch (section) {
-      case TARGETS -> referee(Jvm.currentHome(), TARGET_ROUNDS, ROW_SCHEDULE);
-      case TARGETS_OTHER_JDK -> {
-        if (otherJavaHome == null) {
-          throw new IllegalArgumentException("section " + section + " needs --other-java-home");
-        }
-        yield referee(otherJavaHome, TARGET_ROUNDS, ROW_SCHEDULE);
-      }
-      case NEIGHBOURS -> referee(Jvm.currentHome(), OTHER_ROUNDS, ROW_SCHEDULE);
-      case MEMORY -> referee(Jvm.currentHome(), OTHER_ROUNDS, MEMORY_SCHEDULE);
-      case SWEEPS, SIMULATION -> referee(Jvm.currentHome(), OTHER_ROUNDS, SWEEP_SCHEDULE);
-    };
-  }
-
-  private Referee referee(Path javaHome, int usualRounds, Schedule schedule) {
-    return new Referee(
-        new Jvm(javaHome, List.of()),
-        rounds == null ? usualRounds : rounds,
-        schedule.times(timeFactor, timeFactor));
-  }
-
-  private void measure(Section section) throws IOException, InterruptedException {
-    Referee referee = refereeOf(section);
-    Results fresh =
-        section == Section.SWEEPS
-            ? referee.sweep(
-                Sweep.all().stream()
-                    .filter(sweep -> sweep.rows().stream().anyMatch(this::isChosen))
-                    .toList())
-            : referee.race(rowsOf(section), (row, peer) -> true);
-    Recording recording = Recording.of(referee, fresh);
-    Path file = section.fileIn(rawFolder);
-    if (rowsOf(section).size() < section.rows().size()) {
-      recording = Recording.read(file).map(recording::over).orElse(recording);
+  private Referee refereeOf(Section section) throws IOException, InterruptedException {
+    List<Jvm> jvms = new ArrayList<>();
+    if (section != Section.TARGETS_OTHER_JDK) {
+      jvms.add(new Jvm(Jvm.currentHome(), List.of()));
     }
-    recording.write(file);
+    if (otherJavaHome != null) {
+      jvms.add(new Jvm(otherJavaHome, List.of()));
+    }
+    if (jvms.isEmpty()) {
+      throw new IllegalArgumentException("section " + section + " needs --other-java-home");
+    }
+    boolean minor = Set.of(Section.NEIGHBOURS, Section.MEMORY, Section.SWEEPS).contains(section);
+    return new Referee(jvms, rounds != null ? rounds : minor ? 3 : 5);
+  }
+
+  private void measure(Section section, Referee referee) throws IOException, InterruptedException {
+    if (section == Section.SIMULATION) {
+      Files.createDirectories(dataFolder);
+      Files.writeString(dataFolder.resolve(Renderer.SIMULATION_FILE), SimulationTable.render(cpus));
+      return;
+    }
+    Path file = section.fileIn(dataFolder);
+    Results results = Results.read(file);
+    Predicate<String> sides = sidePattern.asPredicate();
+    if (section == Section.SWEEPS) {
+      for (Sweep sweep : Sweep.all()) {
+        List<Row> rows = new ArrayList<>(sweep.rows().stream().filter(this::isChosen).toList());
+        if (!rows.isEmpty()) {
+          System.err.print(sweep.title() + " ");
+          rows.add(0, sweep.row(Sweep.WARM_UP_THREADS));
+          results.replaceWith(
+              referee.race(rows, sides, rows.get(0).schedule().times(timeFactor), 1));
+          results.write(file);
+          System.err.println();
+        }
+      }
+    } else {
+      for (Row row : section.rows().stream().filter(this::isChosen).toList()) {
+        results.replaceWith(referee.race(row, sides, row.schedule().times(timeFactor)));
+        results.write(file);
+      }
+    }
   }
 }

@@ -1,10 +1,12 @@
 package dev.malthus.benchmarks;
 
-import dev.malthus.benchmarks.harness.Schedule;
-import dev.malthus.benchmarks.referee.Sample;
+import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.referee.Jvm;
 import dev.malthus.benchmarks.rows.Catalogue;
-import dev.malthus.benchmarks.rows.Row;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.StringJoiner;
 
 /** Measures one side in this JVM: what the referee starts, and what to run under a profiler. */
 public final class Side {
@@ -21,10 +23,12 @@ public final class Side {
           Schedule schedule =
               new Schedule(Double.parseDouble(arguments[1]), Double.parseDouble(arguments[2]));
           for (String name : Arrays.copyOfRange(arguments, 3, arguments.length)) {
-            Row row = Catalogue.named(name);
-            Sample sample = new Sample(name, side, row.measure(side, schedule));
-            System.out.println(sample.toLine());
-            System.out.println(sample);
+            Map<Metric, Double> figures = Catalogue.named(name).trial(side).measure(schedule);
+            StringJoiner text = new StringJoiner(", ", name + ", " + side + ": ", "");
+            figures.forEach(
+                (metric, value) -> text.add(metric.label() + " " + metric.format(value)));
+            System.out.println(Jvm.FIGURES + figures);
+            System.out.println(text);
           }
           return 0;
         });

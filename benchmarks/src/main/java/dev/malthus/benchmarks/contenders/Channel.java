@@ -1,8 +1,17 @@
 package dev.malthus.benchmarks.contenders;
 
+import static dev.malthus.benchmarks.contenders.Names.ARRAY_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.DISRUPTOR;
+import static dev.malthus.benchmarks.contenders.Names.LINKED_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+
+import com.conversantmedia.util.concurrent.DisruptorBlockingQueue;
+import dev.malthus.primitives.CrBlockingQueue;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 
@@ -13,6 +22,18 @@ public interface Channel {
 
   /** Waits for a message, and removes it. */
   Integer take() throws InterruptedException;
+
+  /** Returns a side's queue. Conversant's keeps its default spin, and rounds the capacity up. */
+  static Channel named(String side, int capacity) {
+    return of(
+        switch (side) {
+          case OURS -> new CrBlockingQueue<>(capacity);
+          case LINKED_QUEUE -> new LinkedBlockingQueue<>(capacity);
+          case ARRAY_QUEUE -> new ArrayBlockingQueue<>(capacity);
+          case DISRUPTOR -> new DisruptorBlockingQueue<>(capacity);
+          default -> throw Names.unknown(side);
+        });
+  }
 
   /** Adapts a blocking queue. */
   static Channel of(BlockingQueue<Integer> queue) {
@@ -30,7 +51,10 @@ public interface Channel {
   }
 
   /** Returns the paper's queue: a plain one under a mutex, with two conditions. */
-  static Channel onLock(int capacity, Lock lock, Condition notFull, Condition notEmpty) {
+  static Channel onLock(int capacity, Locks locks) {
+    Lock lock = locks.lock();
+    Condition notFull = locks.conditions().get();
+    Condition notEmpty = locks.conditions().get();
     Queue<Integer> messages = new ArrayDeque<>(capacity);
     return new Channel() {
       @Override

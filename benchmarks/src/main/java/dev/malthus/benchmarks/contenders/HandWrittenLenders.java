@@ -8,10 +8,27 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import java.util.function.Supplier;
 
 /** The pools that people write by hand. */
 public final class HandWrittenLenders {
   private HandWrittenLenders() {}
+
+  /** Returns no pool at all: each thread has a resource of its own. That is the limit of any. */
+  public static <T> Lender<T> unshared(Supplier<T> factory) {
+    ThreadLocal<T> own = ThreadLocal.withInitial(factory);
+    return new Lender<>() {
+      @Override
+      public void lend(Use<T> use) throws Exception {
+        use.accept(own.get());
+      }
+
+      @Override
+      public int lent() {
+        return 0;
+      }
+    };
+  }
 
   /** Returns a pool on an {@code ArrayBlockingQueue}. */
   public static <T> Lender<T> onQueue(List<T> resources) {
@@ -58,7 +75,9 @@ public final class HandWrittenLenders {
   }
 
   /** Returns the paper's pool: a stack of resources under a mutex, and a condition. */
-  public static <T> Lender<T> onCondition(List<T> resources, Lock lock, Condition notEmpty) {
+  public static <T> Lender<T> onCondition(List<T> resources, Locks locks) {
+    Lock lock = locks.lock();
+    Condition notEmpty = locks.conditions().get();
     Deque<T> idle = new ArrayDeque<>(resources);
     return new Lender<>() {
       @Override

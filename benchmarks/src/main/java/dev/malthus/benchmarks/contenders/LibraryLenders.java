@@ -21,26 +21,30 @@ public final class LibraryLenders {
   private LibraryLenders() {}
 
   /** Returns a commons-pool2 pool that keeps all its resources, with no MBean. */
-  public static <T> Lender<T> commonsPool(List<T> resources) {
+  static <T> GenericObjectPool<T> commons(List<T> resources) {
     Queue<T> unused = new ConcurrentLinkedQueue<>(resources);
     GenericObjectPoolConfig<T> config = new GenericObjectPoolConfig<>();
     config.setMaxTotal(resources.size());
     config.setMaxIdle(resources.size());
     config.setJmxEnabled(false);
-    GenericObjectPool<T> pool =
-        new GenericObjectPool<>(
-            new BasePooledObjectFactory<T>() {
-              @Override
-              public T create() {
-                return unused.remove();
-              }
+    return new GenericObjectPool<>(
+        new BasePooledObjectFactory<T>() {
+          @Override
+          public T create() {
+            return unused.remove();
+          }
 
-              @Override
-              public PooledObject<T> wrap(T resource) {
-                return new DefaultPooledObject<>(resource);
-              }
-            },
-            config);
+          @Override
+          public PooledObject<T> wrap(T resource) {
+            return new DefaultPooledObject<>(resource);
+          }
+        },
+        config);
+  }
+
+  /** Returns a commons-pool2 pool as a lender. */
+  public static <T> Lender<T> commonsPool(List<T> resources) {
+    GenericObjectPool<T> pool = commons(resources);
     return new Lender<>() {
       @Override
       public void lend(Use<T> use) throws Exception {

@@ -1,6 +1,5 @@
 package dev.malthus.benchmarks.contenders;
 
-import dev.malthus.benchmarks.harness.Probe;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReference;
@@ -34,12 +33,11 @@ public final class LifoCrLock implements Mutex {
   private final AtomicReference<@Nullable Waiter> top = new AtomicReference<>();
 
   @Override
-  public void run(Probe probe, Runnable section) {
+  public void run(Runnable section) {
     if (!top.compareAndSet(null, HELD)) {
       lockSlowly();
     }
     try {
-      probe.admit();
       section.run();
     } finally {
       unlock();

@@ -1,21 +1,31 @@
 package dev.malthus.benchmarks.contenders;
 
-import dev.malthus.benchmarks.harness.Probe;
+import static dev.malthus.benchmarks.contenders.Names.LIFO_CR;
+import static dev.malthus.benchmarks.contenders.Names.MONITOR;
+
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 
 /** Mutual exclusion, in a shape that {@code synchronized} also fits. */
 @FunctionalInterface
 public interface Mutex {
-  /** Runs the section alone, after telling the probe that the thread was admitted. */
-  void run(Probe probe, Runnable section) throws InterruptedException;
+  /** Runs the section alone. */
+  void run(Runnable section) throws InterruptedException;
+
+  /** Returns a side's mutex. */
+  static Mutex named(String side) {
+    return switch (side) {
+      case MONITOR -> monitor();
+      case LIFO_CR -> new LifoCrLock();
+      default -> of(Locks.named(side).lock());
+    };
+  }
 
   /** Adapts a lock. */
   static Mutex of(Lock lock) {
-    return (probe, section) -> {
+    return section -> {
       lock.lock();
       try {
-        probe.admit();
         section.run();
       } finally {
         lock.unlock();
@@ -26,21 +36,22 @@ public interface Mutex {
   /** Returns a mutex on the JVM's monitor. */
   static Mutex monitor() {
     Object monitor = new Object();
-    return (probe, section) -> {
+    return section -> {
       synchronized (monitor) {
-        probe.admit();
         section.run();
       }
     };
   }
 
   /** Returns a lock as perl builds it: a flag under a mutex, whose waiters are on a condition. */
-  static Mutex onCondition(Lock guard, Condition released) {
+  static Mutex onCondition(Locks locks) {
+    Lock guard = locks.lock();
+    Condition released = locks.conditions().get();
     return new Mutex() {
       private boolean held;
 
       @Override
-      public void run(Probe probe, Runnable section) throws InterruptedException {
+      public void run(Runnable section) throws InterruptedException {
         guard.lock();
         try {
           while (held) {
@@ -51,7 +62,6 @@ public interface Mutex {
           guard.unlock();
         }
         try {
-          probe.admit();
           section.run();
         } finally {
           guard.lock();

@@ -1,16 +1,25 @@
 package dev.malthus.benchmarks.contenders;
 
+import static dev.malthus.benchmarks.contenders.Names.FIXED_POOL;
+import static dev.malthus.benchmarks.contenders.Names.FORK_JOIN;
+import static dev.malthus.benchmarks.contenders.Names.JBOSS;
+import static dev.malthus.benchmarks.contenders.Names.JETTY;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.contenders.Names.VIRTUAL;
+
+import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.pools.CrExecutors;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jboss.threads.EnhancedQueueExecutor;
 
 /**
- * A running pool of a fixed number of threads.
+ * A running pool of threads.
  *
  * @param executor takes the tasks
  * @param stopper stops the pool
@@ -19,24 +28,48 @@ public record ThreadPool(Executor executor, AutoCloseable stopper) {
   /** Far more than the last tasks of any workload take. */
   private static final long TERMINATION_SECONDS = 30;
 
-  /** Returns our fixed pool. */
-  public static ThreadPool malthus(int threads) {
-    return of(CrExecutors.newFixedThreadPool(threads));
+  private static final String PROBE_PROPERTY = "dev.malthus.pools.probe";
+
+  /** Returns a side's pool; ours is the fixed one. */
+  public static ThreadPool named(String side, int threads) throws Exception {
+    return switch (side) {
+      case OURS -> of(CrExecutors.newFixedThreadPool(threads));
+      case FIXED_POOL -> of(Executors.newFixedThreadPool(threads));
+      case FORK_JOIN -> forkJoin(threads);
+      case JETTY -> jetty(threads);
+      case JBOSS -> jboss(threads);
+      case VIRTUAL -> threadForEachTask(LoadThreads.virtual());
+      default -> throw Names.unknown(side);
+    };
   }
 
-  /** Returns the JDK's fixed pool. */
-  public static ThreadPool jdk(int threads) {
-    return of(Executors.newFixedThreadPool(threads));
+  /** Returns our adaptive pool. */
+  public static ThreadPool adaptive(int maxThreads) {
+    return of(CrExecutors.newAdaptiveThreadPool(maxThreads));
+  }
+
+  /** Returns our adaptive pool as it is on a system with no {@code /proc}. */
+  public static ThreadPool adaptiveWithPortableProbe(int maxThreads) {
+    System.setProperty(PROBE_PROPERTY, "portable");
+    try {
+      return adaptive(maxThreads);
+    } finally {
+      System.clearProperty(PROBE_PROPERTY);
+    }
+  }
+
+  private static ThreadPool threadForEachTask(ThreadFactory threads) {
+    return new ThreadPool(task -> threads.newThread(task).start(), () -> {});
   }
 
   /** Returns a fork-join pool in the mode that its Javadoc advises for tasks never joined. */
-  public static ThreadPool forkJoin(int threads) {
+  private static ThreadPool forkJoin(int threads) {
     return of(
         new ForkJoinPool(threads, ForkJoinPool.defaultForkJoinWorkerThreadFactory, null, true));
   }
 
   /** Returns Jetty's pool, with no threads held in reserve, since only tryExecute uses those. */
-  public static ThreadPool jetty(int threads) throws Exception {
+  private static ThreadPool jetty(int threads) throws Exception {
     QueuedThreadPool pool = new QueuedThreadPool(threads, threads);
     pool.setReservedThreads(0);
     pool.start();
@@ -44,7 +77,7 @@ public record ThreadPool(Executor executor, AutoCloseable stopper) {
   }
 
   /** Returns JBoss's pool, with its default unbounded queue and no MBean. */
-  public static ThreadPool jboss(int threads) {
+  private static ThreadPool jboss(int threads) {
     ExecutorService pool =
         new EnhancedQueueExecutor.Builder()
             .setMaximumPoolSize(threads)

@@ -1,41 +1,57 @@
 package dev.malthus.benchmarks.referee;
 
-import dev.malthus.benchmarks.Side;
-import dev.malthus.benchmarks.harness.Schedule;
-import dev.malthus.benchmarks.http.Site;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
+import dev.malthus.benchmarks.driver.LoadThreads;
+import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.Work;
+import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.rows.Row;
+import dev.malthus.benchmarks.services.Site;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
-/**
- * A way to start JVMs.
- *
- * @param home the JDK's folder
- * @param arguments options for every JVM, after our own
- */
-public record Jvm(Path home, List<String> arguments) {
+/** Starts JVMs of one JDK, each to measure one side. */
+public final class Jvm {
+  /** Starts the line on which a JVM reports the figures of a run. */
+  public static final String FIGURES = "figures\t";
+
   /** Names the class path, where this JVM's own is Maven's. */
   private static final String CLASS_PATH_PROPERTY = "malthus.classPath";
 
-  /** Holds the largest shared data of any row, and leaves the collector room. */
-  private static final int HEAP_MEGABYTES = 256;
+  /** For set-up, and longer than the driver takes to report a stuck thread by itself. */
+  private static final double GRACE_SECONDS = 2.0 * LoadThreads.STUCK_SECONDS;
 
-  /** A private array of 1 MB takes two of the collector's regions, and a row may run twice. */
-  private static final int HEAP_MEGABYTES_PER_THREAD = 4;
+  private final Path home;
+  private final List<String> arguments;
+  private final String version;
 
-  /** For set-up, and longer than the harness takes to report a stuck thread by itself. */
-  private static final double GRACE_SECONDS = 90;
-
-  /** Checks that the folder holds a JDK. */
-  public Jvm {
+  /** Checks that a folder holds a JDK. The arguments go to every JVM, after our own. */
+  public Jvm(Path home, List<String> arguments) throws IOException, InterruptedException {
     if (!Files.isDirectory(home.resolve("bin"))) {
       throw new IllegalArgumentException("java home " + home + " has no bin folder");
     }
+    this.home = home;
+    this.arguments = arguments;
+    String output = run(List.of(executable(), "--version"), GRACE_SECONDS).text();
+    Matcher number = Pattern.compile("(?m)^(?:openjdk|java) (\\d[\\d.]*)").matcher(output);
+    if (!number.find()) {
+      throw new IllegalArgumentException("java home " + home + " gave no version: " + output);
+    }
+    version = number.group(1);
   }
 
   /** Returns the folder of the running JDK. */
@@ -44,59 +60,80 @@ public record Jvm(Path home, List<String> arguments) {
   }
 
   /** Returns the path of the launcher. */
-  public Path executable() {
-    return home.resolve("bin").resolve("java");
+  public String executable() {
+    return home.resolve("bin").resolve("java").toString();
   }
 
-  /** Returns the options of a JVM for some rows: those of the first, and a heap for any. */
-  public List<String> optionsFor(List<Row> rows) {
-    int threads = rows.stream().mapToInt(Row::threads).max().orElseThrow();
-    int megabytes = HEAP_MEGABYTES + HEAP_MEGABYTES_PER_THREAD * threads;
-    // A heap that grew during a short run would stall it with page faults.
-    List<String> options =
-        new ArrayList<>(
-            List.of("-Xms" + megabytes + "m", "-Xmx" + megabytes + "m", "-XX:+AlwaysPreTouch"));
+  boolean hasVirtualThreads() {
+    return Integer.parseInt(version.replaceAll("\\..*", "")) >= 21;
+  }
+
+  /** Returns the options of a JVM for a row. */
+  public List<String> optionsFor(Row row) {
+    List<String> options = new ArrayList<>(row.jvmArguments());
+    options.add("-D" + Work.SPEED_PROPERTY + "=" + Work.turnsFor(1));
+    if (row.processors() > 0) {
+      options.add("-XX:ActiveProcessorCount=" + row.processors());
+    }
     for (String property : List.of(Site.FOLDER_PROPERTY, Site.PROJECT_PROPERTY)) {
       if (System.getProperty(property) != null) {
         options.add("-D" + property + "=" + System.getProperty(property));
       }
     }
-    options.addAll(rows.get(0).jvmArguments());
     options.addAll(arguments);
     return options;
   }
 
-  /** Returns the name and version of this JDK. */
-  public String version() throws IOException, InterruptedException {
-    return run(List.of("--version"), GRACE_SECONDS, "java --version").stream()
-        .filter(line -> line.contains("Runtime"))
-        .findFirst()
-        .orElse("unknown JDK");
-  }
-
   /** Measures one side of some rows, in order, in one new JVM with the first row's options. */
-  public Results measure(List<Row> rows, String side, Schedule schedule)
+  public List<Sample> measure(List<Row> rows, String side, Schedule schedule)
       throws IOException, InterruptedException {
-    List<String> command = optionsFor(rows);
+    Row first = rows.get(0);
+    List<String> command = new ArrayList<>();
+    if (first.processors() > 0) {
+      command.addAll(Machine.confinedTo(first.processors()));
+    }
+    command.addAll(List.of(executable(), "-XX:+ExitOnOutOfMemoryError"));
+    command.addAll(JmhTrial.JVM_OPTIONS);
+    command.addAll(optionsFor(first));
     command.add("-cp");
     command.add(System.getProperty(CLASS_PATH_PROPERTY, System.getProperty("java.class.path")));
-    command.add(Side.class.getName());
-    command.add(side);
-    command.add(String.valueOf(schedule.warmUpSeconds()));
-    command.add(String.valueOf(schedule.measuredSeconds()));
-    double seconds = GRACE_SECONDS;
-    for (Row row : rows) {
-      command.add(row.name());
-      Schedule stretched = row.stretch(schedule);
-      seconds += 2 * (stretched.warmUpSeconds() + stretched.measuredSeconds());
+    command.addAll(List.of("dev.malthus.benchmarks.Side", side));
+    command.addAll(List.of("" + schedule.warmUpSeconds(), "" + schedule.measuredSeconds()));
+    rows.forEach(row -> command.add(row.name()));
+    double seconds = schedule.warmUpSeconds() + schedule.measuredSeconds();
+    Output output = run(command, GRACE_SECONDS + 3 * rows.size() * seconds);
+
+    Sample.Setting setting =
+        new Sample.Setting(
+            version, Machine.description(), LocalDate.now(ZoneOffset.UTC).toString());
+    if (rows.size() == 1 && output.text().contains("OutOfMemoryError: Java heap space")) {
+      return List.of(new Sample(first.name(), side, Map.of(RATE, 0.0), schedule, setting));
     }
-    return Results.parse(run(command, seconds, side + " in " + rows.get(0)));
+    if (!output.succeeded()) {
+      throw new IOException(side + " in " + first + " failed:\n" + output.text());
+    }
+    List<String> lines = output.text().lines().filter(line -> line.startsWith(FIGURES)).toList();
+    return IntStream.range(0, rows.size())
+        .mapToObj(
+            index ->
+                new Sample(
+                    rows.get(index).name(), side, parse(lines.get(index)), schedule, setting))
+        .toList();
   }
 
-  private List<String> run(List<String> options, double seconds, String what)
+  private static Map<Metric, Double> parse(String line) {
+    Map<Metric, Double> figures = new EnumMap<>(Metric.class);
+    Pattern.compile("(\\w+)=([^,}]+)")
+        .matcher(line)
+        .results()
+        .forEach(pair -> figures.put(Metric.valueOf(pair.group(1)), Double.valueOf(pair.group(2))));
+    return figures;
+  }
+
+  private record Output(boolean succeeded, String text) {}
+
+  private static Output run(List<String> command, double seconds)
       throws IOException, InterruptedException {
-    List<String> command = new ArrayList<>(options);
-    command.add(0, executable().toString());
     Path log = Files.createTempFile("malthus", ".log");
     try {
       Process process =
@@ -110,11 +147,8 @@ public record Jvm(Path home, List<String> arguments) {
       } finally {
         process.destroyForcibly().waitFor();
       }
-      String output = new String(Files.readAllBytes(log), Charset.defaultCharset());
-      if (!ended || process.exitValue() != 0) {
-        throw new IOException(what + (ended ? " failed:\n" : " did not end:\n") + output);
-      }
-      return output.lines().toList();
+      String text = new String(Files.readAllBytes(log), Charset.defaultCharset());
+      return new Output(ended && process.exitValue() == 0, ended ? text : text + "It did not end.");
     } finally {
       Files.delete(log);
     }

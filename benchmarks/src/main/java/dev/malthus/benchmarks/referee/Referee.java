@@ -1,77 +1,74 @@
 package dev.malthus.benchmarks.referee;
 
-import dev.malthus.benchmarks.harness.Metric;
-import dev.malthus.benchmarks.harness.Schedule;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
+import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.rows.Row;
-import dev.malthus.benchmarks.rows.Sweep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.StringJoiner;
-import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 
-/** Runs the sides of each row in turn, each time in a new JVM, with progress on standard error. */
-public record Referee(Jvm jvm, int rounds, Schedule schedule) {
+/**
+ * Runs the sides of a row in turn, each time in a new JVM, with progress on standard error.
+ *
+ * @param jvms a side runs on the first of these that can run it, or not at all
+ */
+public record Referee(List<Jvm> jvms, int rounds) {
   /** Rejects a race with no rounds. */
   public Referee {
+    checkRounds(rounds);
+  }
+
+  /** Returns a number of rounds, or throws if it is not positive. */
+  public static int checkRounds(int rounds) {
     if (rounds < 1) {
       throw new IllegalArgumentException("rounds is " + rounds + "; use 1 or more");
     }
+    return rounds;
   }
 
-  /** Races our side against the chosen peers of each row. */
-  public Results race(List<Row> rows, BiPredicate<Row, String> chosen)
+  /** Races the chosen sides of a row. */
+  public Results race(Row row, Predicate<String> chosen, Schedule schedule)
       throws IOException, InterruptedException {
-    Results results = new Results();
-    for (int index = 0; index < rows.size(); index++) {
-      Row row = rows.get(index);
-      List<String> sides =
-          row.sides().stream()
-              .filter(side -> side.equals(Row.OURS) || chosen.test(row, side))
-              .toList();
-      System.err.printf(Locale.ROOT, "[%d/%d] %s ", index + 1, rows.size(), row.name());
-      List<String> order = new ArrayList<>(sides);
-      for (int round = 0; round < rounds; round++) {
-        for (String side : order) {
-          results.addAll(jvm.measure(List.of(row), side, schedule));
-          showProgress();
-        }
-        // Reversing the order cancels a steady drift in the machine's speed.
-        Collections.reverse(order);
-      }
-      StringJoiner rates = new StringJoiner(", ", " ", "");
-      for (String side : sides) {
-        rates.add(side + " " + Metric.RATE.format(results.median(row, side, Metric.RATE)));
-      }
-      System.err.println(rates);
+    System.err.print(row + " ");
+    Results results = race(List.of(row), chosen, schedule, 0);
+    StringJoiner figures = new StringJoiner(", ", " ", "");
+    Metric metric = row.targets().isEmpty() ? RATE : row.targets().get(0).metric();
+    for (String side : row.sideNames().stream().filter(chosen).toList()) {
+      boolean ran = results.runs(row, side) > 0;
+      figures.add(side + " " + (ran ? results.format(row, side, metric) : "needs JDK 21"));
     }
+    System.err.println(figures);
     return results;
   }
 
-  /** Runs each variant of each sweep over all its thread counts, in one JVM for each round. */
-  public Results sweep(List<Sweep> sweeps) throws IOException, InterruptedException {
+  /**
+   * Races rows that differ only in size, with one JVM for all the rows of a side. This saves
+   * starting and compiling afresh for each. The first rows only warm up, and are dropped.
+   */
+  public Results race(List<Row> rows, Predicate<String> chosen, Schedule schedule, int dropped)
+      throws IOException, InterruptedException {
+    Row first = rows.get(0);
     Results results = new Results();
-    for (int index = 0; index < sweeps.size(); index++) {
-      Sweep sweep = sweeps.get(index);
-      System.err.printf(Locale.ROOT, "[%d/%d] %s ", index + 1, sweeps.size(), sweep.title());
-      // The first run only gets the contended paths compiled; its sample is dropped.
-      List<Row> rows = new ArrayList<>(sweep.rows());
-      rows.add(0, sweep.row(Sweep.WARM_UP_THREADS));
-      for (int round = 0; round < rounds; round++) {
-        for (String variant : sweep.variants().keySet()) {
-          jvm.measure(rows, variant, schedule).samples().stream().skip(1).forEach(results::add);
-          showProgress();
+    List<String> order = new ArrayList<>(first.sideNames().stream().filter(chosen).toList());
+    // Reversing the order each round, from a random start, cancels a drift in the machine's speed.
+    Collections.shuffle(order);
+    for (int round = 0; round < rounds; round++) {
+      for (String side : order) {
+        for (Jvm jvm : jvms) {
+          if (jvm.hasVirtualThreads() || !first.needsVirtualThreads(side)) {
+            jvm.measure(rows, side, schedule).stream().skip(dropped).forEach(results::add);
+            System.err.print('.');
+            break;
+          }
         }
       }
-      System.err.println();
+      Collections.reverse(order);
     }
     return results;
-  }
-
-  private static void showProgress() {
-    System.err.print('.');
-    System.err.flush();
   }
 }

@@ -1,83 +1,113 @@
 package dev.malthus.benchmarks.referee;
 
-import dev.malthus.benchmarks.harness.Metric;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
+import dev.malthus.benchmarks.driver.Check;
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.rows.Row;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Samples in the order taken, and their statistics. A figure that was not measured is NaN. */
+/** Runs in the order made, and their statistics. A figure that was not measured is NaN. */
 public final class Results {
   private final List<Sample> samples = new ArrayList<>();
 
-  /** Reads the samples among some lines, and ignores the other lines. */
-  public static Results parse(List<String> lines) {
+  /** Reads a data file; one that does not exist has no runs. */
+  public static Results read(Path file) throws IOException {
     Results results = new Results();
-    lines.stream().filter(Sample::isSample).map(Sample::parse).forEach(results.samples::add);
+    if (Files.exists(file)) {
+      List<String> lines = Files.readAllLines(file);
+      try {
+        Check.equal("position of the header", 0, lines.indexOf(Sample.HEADER));
+        lines.stream().skip(1).map(Sample::parse).forEach(results::add);
+      } catch (RuntimeException damaged) {
+        throw new IllegalArgumentException(
+            file + " is not a data file of these benchmarks; move it away and measure again",
+            damaged);
+      }
+    }
     return results;
   }
 
-  /** Returns the samples. */
-  public List<Sample> samples() {
-    return List.copyOf(samples);
+  /** Writes a data file, in one step, so that an interrupted command loses no earlier runs. */
+  public void write(Path file) throws IOException {
+    Files.createDirectories(file.toAbsolutePath().getParent());
+    Path draft = file.resolveSibling(file.getFileName() + ".new");
+    Files.write(
+        draft,
+        Stream.concat(Stream.of(Sample.HEADER), samples.stream().map(Sample::toLine)).toList());
+    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
   }
 
-  /** Returns these results, with the older ones of every row that these lack. */
-  public Results over(Results older) {
-    Results merged = new Results();
-    older.samples.stream()
-        .filter(old -> samples.stream().noneMatch(sample -> sample.row().equals(old.row())))
-        .forEach(merged::add);
-    merged.addAll(this);
-    return merged;
-  }
-
-  void add(Sample sample) {
+  /** Adds a run. */
+  public void add(Sample sample) {
     samples.add(sample);
   }
 
-  /** Appends other results. */
-  public void addAll(Results others) {
-    samples.addAll(others.samples);
+  /** Adds newer results, and drops the runs that these had of the same sides of the same rows. */
+  public void replaceWith(Results newer) {
+    samples.removeIf(old -> newer.of(old.row(), old.side()).findAny().isPresent());
+    samples.addAll(newer.samples);
   }
 
-  /** Returns whether a side has been measured. */
-  public boolean has(Row row, String side) {
-    return values(row, side, Metric.RATE).length > 0;
+  /** Drops the runs of some rows. */
+  public void forget(List<Row> rows) {
+    samples.removeAll(new HashSet<>(samples(rows)));
   }
 
-  /** Returns the median over the rounds. */
+  /** Returns the runs of some rows. */
+  public List<Sample> samples(List<Row> rows) {
+    Set<String> names = rows.stream().map(Row::name).collect(Collectors.toSet());
+    return samples.stream().filter(sample -> names.contains(sample.row())).toList();
+  }
+
+  /** Returns how often a side has been run. */
+  public int runs(Row row, String side) {
+    return (int) of(row.name(), side).count();
+  }
+
+  /** Returns the median over the runs. */
   public double median(Row row, String side, Metric metric) {
-    double[] sorted = Arrays.stream(values(row, side, metric)).sorted().toArray();
+    double[] sorted =
+        Arrays.stream(values(row, side, metric))
+            .filter(value -> !Double.isNaN(value))
+            .sorted()
+            .toArray();
     int count = sorted.length;
     return count == 0 ? Double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
   }
 
-  /** Returns our median over a peer's, or our median itself if the peer is null. */
-  public double ratio(Row row, @Nullable String peer, Metric metric) {
-    return median(row, Row.OURS, metric) / (peer == null ? 1 : median(row, peer, metric));
+  /** Returns the median for people to read. */
+  public String format(Row row, String side, Metric metric) {
+    return median(row, side, RATE) == 0 ? "out of heap" : metric.format(median(row, side, metric));
   }
 
-  /** Returns the range of what {@link #ratio} would be in each round alone. */
-  public DoubleSummaryStatistics spread(Row row, @Nullable String peer, Metric metric) {
-    double[] ours = values(row, Row.OURS, metric);
-    if (peer == null) {
-      return Arrays.stream(ours).summaryStatistics();
-    }
-    double[] theirs = values(row, peer, metric);
-    return IntStream.range(0, Math.min(ours.length, theirs.length))
-        .mapToDouble(round -> ours[round] / theirs[round])
-        .summaryStatistics();
+  /** Returns the fastest of some sides, if any has been run. */
+  public Optional<String> fastest(Row row, List<String> sides) {
+    return sides.stream()
+        .filter(side -> runs(row, side) > 0)
+        .max(Comparator.comparingDouble(side -> median(row, side, RATE)));
   }
 
-  private double[] values(Row row, String side, Metric metric) {
-    return samples.stream()
-        .filter(sample -> sample.row().equals(row.name()) && sample.side().equals(side))
+  double[] values(Row row, String side, Metric metric) {
+    return of(row.name(), side)
         .mapToDouble(sample -> sample.figures().getOrDefault(metric, Double.NaN))
-        .filter(value -> !Double.isNaN(value))
         .toArray();
+  }
+
+  private Stream<Sample> of(String row, String side) {
+    return samples.stream()
+        .filter(sample -> sample.row().equals(row) && sample.side().equals(side));
   }
 }

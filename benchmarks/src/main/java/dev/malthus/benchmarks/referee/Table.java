@@ -10,18 +10,13 @@ public final class Table {
   private final List<List<String>> lines = new ArrayList<>();
 
   /** Creates a table with its headings. */
-  public Table(List<String> headings) {
-    lines.add(headings);
+  public Table(String... headings) {
+    lines.add(List.of(headings));
   }
 
   /** Adds a line, with a cell for each heading. */
-  public void add(List<String> cells) {
-    lines.add(cells);
-  }
-
-  /** Returns whether there are only headings. */
-  public boolean isEmpty() {
-    return lines.size() == 1;
+  public void add(String... cells) {
+    lines.add(List.of(cells));
   }
 
   @Override

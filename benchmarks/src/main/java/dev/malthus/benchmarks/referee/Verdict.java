@@ -1,83 +1,123 @@
 package dev.malthus.benchmarks.referee;
 
-import dev.malthus.benchmarks.harness.Metric;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.rows.Target;
-import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.function.DoubleFunction;
-import java.util.stream.Stream;
+import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** How one figure of ours compares with one peer's, and with the target if there is one. */
-public record Verdict(
-    Results results, Row row, @Nullable String peer, Metric metric, @Nullable Target target) {
-  /** The headings for {@link #cells}. */
-  public static final List<String> HEADINGS =
-      List.of("Row", "Peer", "Figure", "Ours", "Peer's", "Ratio", "Spread", "Target", "Result");
+/**
+ * How one figure of ours compares with a peer's, and with its target.
+ *
+ * @param peer the fastest of the target's peers, or null if it has none
+ */
+public record Verdict(Results results, Row row, Target target, @Nullable String peer) {
+  /** A difference smaller than this is called level, however steady it is. */
+  private static final double MARGIN = 1 - Row.LEVEL;
 
-  /** Judges each measured target, and the rate against each measured peer that has no target. */
-  public static List<Verdict> of(List<Row> rows, Results results) {
-    List<Verdict> verdicts = new ArrayList<>();
-    for (Row row : rows) {
-      for (Target target : row.targets()) {
-        verdicts.add(new Verdict(results, row, target.peer(), target.metric(), target));
-      }
-      row.sides().stream()
-          .skip(1)
-          .filter(peer -> row.targets().stream().noneMatch(target -> peer.equals(target.peer())))
-          .forEach(peer -> verdicts.add(new Verdict(results, row, peer, Metric.RATE, null)));
-    }
-    return verdicts.stream().filter(Verdict::isMeasured).toList();
-  }
-
-  /** Returns a table of verdicts. */
-  public static Table table(List<Verdict> verdicts) {
-    Table table = new Table(HEADINGS);
-    verdicts.forEach(verdict -> table.add(verdict.cells()));
-    return table;
-  }
-
-  private boolean isMeasured() {
-    return results.has(row, Row.OURS) && (peer == null || results.has(row, peer));
-  }
-
-  /** Returns whether there is a target that is not met, as when its figure is missing. */
-  public boolean isMiss() {
-    return target != null && !target.isMetBy(results.ratio(row, peer, metric));
-  }
-
-  /** Returns whether the peer's figure is the better one, whatever the target. */
-  public boolean isLoss() {
-    double ratio = results.ratio(row, peer, metric);
-    boolean isRival = peer != null && !peer.startsWith(Row.OURS);
-    return isRival && (metric.moreIsBetter() ? ratio < 1 : ratio > 1);
-  }
-
-  /** Returns this verdict as a line of a table. */
-  public List<String> cells() {
-    DoubleFunction<String> format = peer == null ? metric::format : Metric::rounded;
-    DoubleSummaryStatistics spread = results.spread(row, peer, metric);
-    return Stream.of(
-            row.name(),
-            peer == null ? "-" : peer,
-            metric.label(),
-            metric.format(results.median(row, Row.OURS, metric)),
-            peer == null ? "-" : metric.format(results.median(row, peer, metric)),
-            peer == null ? "-" : Metric.rounded(results.ratio(row, peer, metric)),
-            spread.getCount() < 2
-                ? "-"
-                : format.apply(spread.getMin()) + " to " + format.apply(spread.getMax()),
-            target == null ? "-" : target.toString(),
-            outcome())
+  /** Judges each target of a row whose sides have all been run. */
+  public static List<Verdict> of(Row row, Results results) {
+    return row.targets().stream()
+        .filter(target -> results.runs(row, OURS) > 0)
+        .filter(target -> target.peers().stream().allMatch(peer -> results.runs(row, peer) > 0))
+        .map(
+            target ->
+                new Verdict(
+                    results, row, target, results.fastest(row, target.peers()).orElse(null)))
         .toList();
   }
 
-  private String outcome() {
-    if (target == null) {
-      return isLoss() ? "behind" : "ahead";
+  /** Compares us with any peer, on the figure by which the row is judged. */
+  public static Verdict against(String peer, Row row, Results results) {
+    Metric metric = row.targets().isEmpty() ? RATE : row.targets().get(0).metric();
+    return new Verdict(results, row, new Target(List.of(peer), metric, 1), peer);
+  }
+
+  /** Returns a table of verdicts, with each load in plain words. */
+  public static Table table(List<Verdict> verdicts) {
+    Table table =
+        new Table("Load", "Figure", "Ours", "Peer", "Peer's", "Ratio (spread)", "Runs", "Target");
+    Row previous = null;
+    for (Verdict verdict : verdicts) {
+      Row row = verdict.row;
+      table.add(
+          row.equals(previous) ? "" : row.description(),
+          verdict.target.metric().label(),
+          verdict.figureOf(OURS),
+          verdict.peer == null ? "" : verdict.peer,
+          verdict.peer == null ? "" : verdict.figureOf(verdict.peer),
+          verdict.peer == null ? "" : verdict.ratioAndSpread(),
+          String.valueOf(verdict.rounds()),
+          verdict.target + (verdict.isMet() ? ", met" : ", MISSED"));
+      previous = row;
     }
-    return isMiss() ? "MISSED" : "met";
+    return table;
+  }
+
+  /** Returns a side's median for people to read. */
+  public String figureOf(String side) {
+    return results.format(row, side, target.metric());
+  }
+
+  /** Returns our median over the peer's, or our median itself if there is no peer. */
+  public double ratio() {
+    double ours = results.median(row, OURS, target.metric());
+    return peer == null ? ours : divide(ours, results.median(row, peer, target.metric()));
+  }
+
+  /** Returns whether the target is met. Running out of heap misses any, and misses none to us. */
+  public boolean isMet() {
+    boolean peerFailed = peer != null && results.median(row, peer, RATE) == 0;
+    return results.median(row, OURS, RATE) != 0 && (peerFailed || target.isMetBy(ratio()));
+  }
+
+  /** Returns how many runs both sides have. */
+  public int rounds() {
+    return Math.min(results.runs(row, OURS), results.runs(row, peer == null ? OURS : peer));
+  }
+
+  /** Returns the ratio, and after it the lowest and the highest ratio of any one round. */
+  public String ratioAndSpread() {
+    DoubleSummaryStatistics spread = spread();
+    boolean worthShowing = spread.getMin() < spread.getMax() && Double.isFinite(spread.getMax());
+    return brief(ratio())
+        + (worthShowing
+            ? " (" + brief(spread.getMin()) + " to " + brief(spread.getMax()) + ")"
+            : "");
+  }
+
+  /** Returns "faster" or "slower" if every round agrees and the margin is clear, or "level". */
+  public String word() {
+    DoubleSummaryStatistics spread = spread();
+    boolean above = spread.getMin() > 1 && ratio() > 1 + MARGIN;
+    boolean below = spread.getMax() < 1 && ratio() < 1 - MARGIN;
+    if (!above && !below) {
+      return "level";
+    }
+    return above == target.metric().moreIsBetter() ? "faster" : "slower";
+  }
+
+  private DoubleSummaryStatistics spread() {
+    double[] ours = results.values(row, OURS, target.metric());
+    double[] theirs = results.values(row, peer == null ? OURS : peer, target.metric());
+    return IntStream.range(0, rounds())
+        .mapToDouble(round -> divide(ours[round], theirs[round]))
+        .summaryStatistics();
+  }
+
+  /** Formats a ratio with two decimals, or with three digits if it is large. */
+  public static String brief(double ratio) {
+    return ratio < 10 ? String.format(Locale.ROOT, "%.2f", ratio) : Metric.rounded(ratio);
+  }
+
+  /** Two sides that both refuse nothing are level. */
+  private static double divide(double ours, double theirs) {
+    return ours == theirs ? 1 : ours / theirs;
   }
 }

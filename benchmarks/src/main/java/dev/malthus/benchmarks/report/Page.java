@@ -24,6 +24,14 @@ public final class Page {
     return file.resolveSibling(relative);
   }
 
+  /** Saves a plot, and returns the paragraph that shows it. */
+  String plot(String name, String description, byte[] png) throws IOException {
+    String path = "plots/" + name + ".png";
+    Files.createDirectories(beside("plots"));
+    Files.write(beside(path), png);
+    return "![" + description + "](" + path + ")\n\n";
+  }
+
   void replace(String name, String content) {
     text =
         text.substring(0, start(name))

@@ -1,17 +1,17 @@
 package dev.malthus.benchmarks.report;
 
-import dev.malthus.benchmarks.harness.Metric;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
 import dev.malthus.benchmarks.referee.Results;
+import dev.malthus.benchmarks.referee.Sample;
 import dev.malthus.benchmarks.referee.Verdict;
-import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.rows.Sweep;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
 import java.awt.Graphics2D;
 import java.awt.Rectangle;
-import java.awt.Shape;
-import java.awt.geom.AffineTransform;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.text.DecimalFormat;
@@ -29,7 +29,6 @@ import org.jfree.chart.labels.ItemLabelAnchor;
 import org.jfree.chart.labels.ItemLabelPosition;
 import org.jfree.chart.labels.StandardCategoryItemLabelGenerator;
 import org.jfree.chart.plot.CategoryPlot;
-import org.jfree.chart.plot.DefaultDrawingSupplier;
 import org.jfree.chart.plot.Plot;
 import org.jfree.chart.plot.PlotOrientation;
 import org.jfree.chart.plot.ValueMarker;
@@ -47,6 +46,7 @@ import org.jfree.data.xy.XYSeriesCollection;
 final class Plots {
   private static final int PANEL_WIDTH = 560;
   private static final int PANEL_HEIGHT = 420;
+  private static final int PANELS_ACROSS = 3;
   private static final int BAR_HEIGHT = 26;
   private static final Font TITLE = new Font(Font.SANS_SERIF, Font.BOLD, 14);
   private static final Color GRID = new Color(0xdddddd);
@@ -58,44 +58,51 @@ final class Plots {
 
   private Plots() {}
 
-  /** Draws rate against threads, and beside it rate against worst wait. */
-  static byte[] sweep(Sweep sweep, Results results) throws IOException {
-    XYSeriesCollection byThreads = new XYSeriesCollection();
-    XYSeriesCollection byWait = new XYSeriesCollection();
-    Row detailed = sweep.row(Sweep.DETAILED_THREADS);
-    for (String variant : sweep.variants().keySet()) {
-      XYSeries line = new XYSeries(variant);
-      for (Row row : sweep.rows()) {
-        line.add(row.threads(), results.median(row, variant, Metric.RATE) / 1e3);
-      }
-      byThreads.addSeries(line);
-      XYSeries point = new XYSeries(variant);
-      point.add(
-          results.median(detailed, variant, Metric.WORST_WAIT) / 1e6,
-          results.median(detailed, variant, Metric.RATE) / 1e3);
-      byWait.addSeries(point);
-    }
+  /** Draws a panel for each sweep: the rate of each variant against the threads. */
+  static byte[] sweeps(List<Sweep> sweeps, Results results) throws IOException {
+    int across = Math.min(sweeps.size(), PANELS_ACROSS);
+    int down = (sweeps.size() + across - 1) / across;
     BufferedImage image =
-        new BufferedImage(2 * PANEL_WIDTH, PANEL_HEIGHT, BufferedImage.TYPE_INT_RGB);
+        new BufferedImage(across * PANEL_WIDTH, down * PANEL_HEIGHT, BufferedImage.TYPE_INT_RGB);
     Graphics2D canvas = image.createGraphics();
-    panel(sweep.title(), "threads", byThreads, true)
-        .draw(canvas, new Rectangle(0, 0, PANEL_WIDTH, PANEL_HEIGHT));
-    panel(detailed.threads() + " threads: up and left is better", "worst wait, ms", byWait, false)
-        .draw(canvas, new Rectangle(PANEL_WIDTH, 0, PANEL_WIDTH, PANEL_HEIGHT));
+    canvas.fillRect(0, 0, image.getWidth(), image.getHeight());
+    for (int index = 0; index < sweeps.size(); index++) {
+      Sweep sweep = sweeps.get(index);
+      XYSeriesCollection lines = new XYSeriesCollection();
+      for (String variant : sweep.row(1).sideNames()) {
+        XYSeries line = new XYSeries(variant);
+        for (int threads : Sweep.THREADS) {
+          line.add(threads, results.median(sweep.row(threads), variant, RATE) / 1e3);
+        }
+        lines.addSeries(line);
+      }
+      int left = index % across * PANEL_WIDTH;
+      int top = index / across * PANEL_HEIGHT;
+      panel(sweep.title(), lines).draw(canvas, new Rectangle(left, top, PANEL_WIDTH, PANEL_HEIGHT));
+    }
     canvas.dispose();
     return ChartUtils.encodeAsPNG(image);
   }
 
-  /** Draws a bar for each row with a rate target: our rate over that of the row's first peer. */
-  static byte[] ratios(List<Verdict> verdicts, Recording recording) throws IOException {
+  /** Draws a bar for each verdict: our rate over the peer's, unless either ran out of heap. */
+  static byte[] ratios(String title, List<Verdict> verdicts) throws IOException {
     DefaultCategoryDataset bars = new DefaultCategoryDataset();
     for (Verdict verdict : verdicts) {
-      Row row = verdict.row();
-      if (verdict.metric() == Metric.RATE && row.firstPeer().equals(verdict.peer())) {
-        double ratio = recording.results().ratio(row, row.firstPeer(), Metric.RATE);
-        bars.addValue(ratio, "ratio", row.name() + " / " + row.firstPeer());
+      String load = verdict.row().description();
+      double ratio = verdict.ratio();
+      if (ratio > 0 && Double.isFinite(ratio)) {
+        bars.addValue(ratio, "ratio", load);
+      } else {
+        bars.addValue(
+            null, "ratio", load + (ratio > 1 ? " (the JDK's runs out of heap)" : " (out of heap)"));
       }
     }
+    Sample.Setting setting =
+        verdicts.get(0).results().samples(List.of(verdicts.get(0).row())).stream()
+            .filter(run -> run.side().equals(OURS))
+            .findFirst()
+            .orElseThrow()
+            .setting();
     BarRenderer renderer = new BarRenderer();
     renderer.setBarPainter(new StandardBarPainter());
     renderer.setShadowVisible(false);
@@ -107,35 +114,30 @@ final class Plots {
         new ItemLabelPosition(ItemLabelAnchor.OUTSIDE3, TextAnchor.CENTER_LEFT));
     renderer.setBase(1);
     CategoryAxis rows = new CategoryAxis();
-    rows.setMaximumCategoryLabelWidthRatio(0.5f);
+    rows.setMaximumCategoryLabelWidthRatio(0.55f);
     LogAxis ratio = doublings("our rate over the JDK's; the line is level");
     ratio.setUpperMargin(0.12);
     CategoryPlot plot = new CategoryPlot(bars, rows, ratio, renderer);
     plot.setOrientation(PlotOrientation.HORIZONTAL);
     plot.setRangeGridlinePaint(GRID);
     plot.addRangeMarker(new ValueMarker(1, new Color(COLOURS[1]), new BasicStroke(2)));
-    JFreeChart chart = chart("Malthus against the JDK", plot, false);
+    JFreeChart chart = chart(title, plot, false);
     chart.addSubtitle(
         new TextTitle(
-            recording.hardware() + "\n" + recording.jdk(), TITLE.deriveFont(Font.PLAIN, 11)));
+            setting.machine() + ", JDK " + setting.jdk(), TITLE.deriveFont(Font.PLAIN, 11)));
     return ChartUtils.encodeAsPNG(
-        chart.createBufferedImage(860, 130 + BAR_HEIGHT * bars.getColumnCount()));
+        chart.createBufferedImage(960, 130 + BAR_HEIGHT * bars.getColumnCount()));
   }
 
-  private static JFreeChart panel(
-      String title, String across, XYSeriesCollection data, boolean lines) {
-    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(lines, true);
-    double size = lines ? 1.1 : 2;
+  private static JFreeChart panel(String title, XYSeriesCollection data) {
+    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, true);
     for (int series = 0; series < data.getSeriesCount(); series++) {
-      Shape shape = DefaultDrawingSupplier.DEFAULT_SHAPE_SEQUENCE[series];
-      renderer.setSeriesShape(
-          series, AffineTransform.getScaleInstance(size, size).createTransformedShape(shape));
       renderer.setSeriesPaint(series, new Color(COLOURS[series % COLOURS.length]));
       renderer.setSeriesStroke(series, new BasicStroke(series == 0 ? 3 : 1.3f));
     }
     NumberAxis rate = new NumberAxis("thousand operations a second");
     rate.setNumberFormatOverride(numbers("#,##0.#"));
-    XYPlot plot = new XYPlot(data, doublings(across), rate, renderer);
+    XYPlot plot = new XYPlot(data, doublings("threads"), rate, renderer);
     plot.setDomainGridlinePaint(GRID);
     plot.setRangeGridlinePaint(GRID);
     return chart(title, plot, true);

@@ -1,6 +1,6 @@
 package dev.malthus.benchmarks.report;
 
-import dev.malthus.benchmarks.harness.Metric;
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.simulation.Simulation;
 import dev.malthus.benchmarks.simulation.Simulation.Outcome;
@@ -18,17 +18,16 @@ public final class SimulationTable {
 
   private final Table table =
       new Table(
-          List.of(
-              "Lock",
-              "Source",
-              "CPUs",
-              "Admissions",
-              "LWSS",
-              "MTTR",
-              "Gini",
-              "Busy CPUs",
-              "Rate",
-              "Worst wait"));
+          "Lock",
+          "Source",
+          "CPUs",
+          "Admissions",
+          "LWSS",
+          "MTTR",
+          "Gini",
+          "Busy CPUs",
+          "Rate",
+          "Worst wait");
 
   private SimulationTable() {}
 
@@ -57,24 +56,22 @@ public final class SimulationTable {
   }
 
   private void quote(String lock, String lwss, String mttr, String gini, String busy, String rate) {
-    table.add(
-        List.of(lock, "the paper", "" + PAPER_CPUS, "10 s", lwss, mttr, gini, busy, rate, "-"));
+    table.add(lock, "the paper", "" + PAPER_CPUS, "10 s", lwss, mttr, gini, busy, rate, "-");
   }
 
   private void simulate(
       String lock, AdmissionPolicy policy, Waiting waiting, int cpus, int admissions) {
     Outcome outcome = Simulation.run(policy, waiting, cpus, admissions);
     table.add(
-        List.of(
-            lock,
-            "simulated",
-            String.valueOf(cpus),
-            String.format(Locale.ROOT, "%,d", admissions),
-            Metric.LWSS.format(outcome.history().averageWorkingSetSize()),
-            Metric.MTTR.format(outcome.history().medianTimeToReacquire()),
-            Metric.GINI.format(outcome.history().gini()),
-            Metric.rounded(outcome.busyCpus()),
-            Metric.RATE.format(outcome.rate()),
-            Metric.WORST_WAIT.format((double) outcome.worstWaitNanos())));
+        lock,
+        "simulated",
+        String.valueOf(cpus),
+        String.format(Locale.ROOT, "%,d", admissions),
+        Metric.LWSS.format(outcome.history().averageWorkingSetSize()),
+        Metric.MTTR.format(outcome.history().medianTimeToReacquire()),
+        Metric.GINI.format(outcome.history().gini()),
+        Metric.rounded(outcome.busyCpus()),
+        Metric.RATE.format(outcome.rate()),
+        Metric.WORST_WAIT.format((double) outcome.worstWaitNanos()));
   }
 }

@@ -1,60 +1,41 @@
 package dev.malthus.benchmarks.rows;
 
+import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** All rows, by group and by name. */
+/** Finds rows by name. */
 public final class Catalogue {
   private Catalogue() {}
 
-  /** Returns the rows that carry the speed targets. */
-  public static List<Row> targets() {
-    return Stream.of(ExecutorRows.targets(), PrimitiveRows.targets(), PoolRows.targets())
-        .flatMap(List::stream)
-        .toList();
-  }
-
-  /** Returns the rows that check that no target is met at the expense of a similar load. */
-  public static List<Row> neighbours() {
-    return Stream.of(ExecutorRows.neighbours(), PrimitiveRows.neighbours(), PoolRows.neighbours())
-        .flatMap(List::stream)
-        .toList();
-  }
-
-  /** Returns the rows that carry the memory and scaling targets. */
-  public static List<Row> memory() {
-    return MemoryRows.all();
-  }
-
-  /** Returns the rows of all sweeps. */
-  public static List<Row> sweeps() {
-    return Sweep.all().stream().flatMap(sweep -> sweep.rows().stream()).toList();
-  }
-
   /** Returns the row with a name. */
   public static Row named(String name) {
-    return all()
+    return all(name.startsWith("grid/"))
         .filter(row -> row.name().equals(name))
         .findFirst()
         .orElseThrow(() -> noSuchRow("is named", name));
   }
 
-  /** Returns the rows in whose names a pattern is found; there must be some. */
+  /**
+   * Returns the rows in whose names a pattern is found; there must be some. The hundreds of cells
+   * of the grid are looked at only if no other row matches.
+   */
   public static List<Row> matching(Pattern pattern) {
-    List<Row> rows = all().filter(row -> pattern.matcher(row.name()).find()).toList();
-    if (rows.isEmpty()) {
-      throw noSuchRow("matches", pattern.pattern());
-    }
-    return rows;
+    return Stream.of(false, true)
+        .map(grid -> all(grid).filter(row -> pattern.matcher(row.name()).find()).toList())
+        .filter(rows -> !rows.isEmpty())
+        .findFirst()
+        .orElseThrow(() -> noSuchRow("matches", pattern.pattern()));
   }
 
-  /** Lazy, since every JVM of a race looks up its row, and most need only the first group. */
-  private static Stream<Row> all() {
-    return Stream.<Supplier<List<Row>>>of(
-            Catalogue::targets, Catalogue::neighbours, Catalogue::memory, Catalogue::sweeps)
-        .flatMap(group -> group.get().stream());
+  /** Lazy, since every JVM of a race looks up its row. */
+  private static Stream<Row> all(boolean grid) {
+    return grid
+        ? Cell.all().stream().map(Cell::row)
+        : Arrays.stream(Section.values())
+            .filter(section -> section != Section.TARGETS_OTHER_JDK)
+            .flatMap(section -> section.rows().stream());
   }
 
   private static IllegalArgumentException noSuchRow(String relation, String text) {

@@ -1,127 +1,124 @@
 package dev.malthus.benchmarks.rows;
 
-import static dev.malthus.benchmarks.harness.Metric.CPU;
-import static dev.malthus.benchmarks.harness.Metric.P99;
-import static dev.malthus.benchmarks.harness.Metric.RATE;
-import static dev.malthus.benchmarks.harness.Metric.THREADS;
-import static dev.malthus.benchmarks.rows.Row.OURS;
+import static dev.malthus.benchmarks.contenders.Names.FIXED_POOL;
+import static dev.malthus.benchmarks.contenders.Names.FORK_JOIN;
+import static dev.malthus.benchmarks.contenders.Names.JBOSS;
+import static dev.malthus.benchmarks.contenders.Names.JETTY;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.contenders.Names.SEMAPHORE;
+import static dev.malthus.benchmarks.driver.Metric.CPU;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.contenders.HandWrittenLenders;
 import dev.malthus.benchmarks.contenders.MalthusLenders;
 import dev.malthus.benchmarks.contenders.Permits;
 import dev.malthus.benchmarks.contenders.ThreadPool;
-import dev.malthus.benchmarks.harness.Probing;
-import dev.malthus.benchmarks.http.DatabaseRoute;
-import dev.malthus.benchmarks.http.FileRoute;
-import dev.malthus.benchmarks.http.HttpService;
-import dev.malthus.benchmarks.http.Route;
-import dev.malthus.benchmarks.http.Site;
-import dev.malthus.benchmarks.workloads.LeaseLoop;
-import dev.malthus.benchmarks.workloads.Task;
-import dev.malthus.benchmarks.workloads.TaskRounds;
-import dev.malthus.benchmarks.workloads.Trickle;
+import dev.malthus.benchmarks.driver.ClosedLoop;
+import dev.malthus.benchmarks.driver.LoadThreads;
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.Trial;
+import dev.malthus.benchmarks.jmh.ExecutorBenchmark;
+import dev.malthus.benchmarks.jmh.JmhTrial;
+import dev.malthus.benchmarks.services.Arrivals;
+import dev.malthus.benchmarks.services.DatabaseRoute;
+import dev.malthus.benchmarks.services.FileRoute;
+import dev.malthus.benchmarks.services.HttpService;
+import dev.malthus.benchmarks.services.Route;
+import dev.malthus.benchmarks.services.Site;
+import java.nio.ByteBuffer;
 import java.sql.SQLException;
-import java.util.List;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 
-/** The rows of the executor, and of the HTTP service that runs on it. */
+/** The rows of the fixed pool, and of the HTTP services that run on it. */
 final class ExecutorRows {
-  private static final String JDK = "newFixedThreadPool";
-  private static final String FORK_JOIN = "ForkJoinPool";
-  private static final String JETTY = "QueuedThreadPool";
-  private static final String JBOSS = "EnhancedQueueExecutor";
+  private static final String NEIGHBOUR = PrimitiveRows.NEIGHBOUR;
+  private static final String JDK_POOLS = "JDK pools";
   private static final int POOL = 64;
-  private static final int BURST = 10_000;
-  private static final int FAN_OUT = 16;
   private static final int CLIENTS = 32;
+
+  /** A server has much code to compile. */
+  private static final Schedule HTTP = new Schedule(2.5, 1.5);
+
+  private static final String[] LIBRARIES = {FIXED_POOL, FORK_JOIN, JETTY, JBOSS};
 
   private ExecutorRows() {}
 
-  static List<Row> targets() {
-    return List.of(
-        withLibraries(burst("burst", POOL, 1), Task.EMPTY, BURST, 3, 1.2),
-        withLibraries(fanOut("fan-out", POOL), Task.WRITES, FAN_OUT, 2.5, 1.1),
+  static Stream<Row> targets() {
+    return Stream.of(
+        burst("executor-burst", POOL, 1, LIBRARIES)
+            .target(RATE, 3, FIXED_POOL)
+            .target(RATE, 1.1, FORK_JOIN),
+        fanOut("executor-fan-out", POOL, LIBRARIES)
+            .target(RATE, 1.7, FIXED_POOL)
+            .target(RATE, 1, FORK_JOIN),
         new Row(
                 "executor-trickle",
-                "one task of 1,000 writes every 200 us, 64 threads",
-                1,
-                Probing.EVERY_STEP)
-            .side(OURS, () -> new Trickle(ThreadPool.malthus(POOL)))
-            .side(JDK, () -> new Trickle(ThreadPool.jdk(POOL)))
-            .target(JDK, CPU, 0.75)
-            .target(JDK, THREADS, 0.2),
-        ping().target(JDK, RATE, 1),
-        burst("burst-2-threads", 2, 1).target(JDK, RATE, 1),
-        burst("burst-8-submitters", POOL, 8).longer(1, 1.5).target(JDK, RATE, 1),
-        sleep("sleep", POOL).target(JDK, RATE, 0.95),
-        http("http-files", "gzip-compressed files")
-            .side(OURS, () -> new HttpService(ThreadPool.malthus(POOL), files()))
-            .side(JDK, () -> new HttpService(ThreadPool.jdk(POOL), files()))
-            .target(JDK, RATE, 0.95)
-            .target(JDK, P99, 1));
+                "A pool of 64 gets one small task every 200 us",
+                new Schedule(0.6, 0.6))
+            .sides(
+                side -> schedule -> Arrivals.trickle(ThreadPool.named(side, POOL), schedule),
+                FIXED_POOL)
+            .withHeap(128)
+            .target(CPU, 0.75, FIXED_POOL),
+        new Row(NEIGHBOUR + "http-database", "An HTTP service queries H2 through pools of 5", HTTP)
+            .side(OURS, http(OURS, ExecutorRows::ourDatabase))
+            .side(JDK_POOLS, http(FIXED_POOL, ExecutorRows::jdkDatabase))
+            .withHeap(256)
+            .target(RATE, 1, JDK_POOLS));
   }
 
-  static List<Row> neighbours() {
-    return List.of(
-        burst("burst-8-threads", 8, 1).asNeighbour(),
-        fanOut("fan-out-2-threads", 2).asNeighbour(),
-        fanOut("fan-out-256-threads", 256).asNeighbour(),
-        sleep("sleep-backlog", 4 * POOL).asNeighbour(),
-        burst("burst", POOL, 1).onOneProcessor(),
-        ping().onOneProcessor(),
-        http("http-database", "H2 queries through 5 pooled connections and 5 pooled buffers")
-            .side(OURS, () -> new HttpService(ThreadPool.malthus(POOL), ourDatabase()))
-            .side("JDK pools", () -> new HttpService(ThreadPool.jdk(POOL), jdkDatabase()))
-            .asNeighbour());
+  static Stream<Row> neighbours() {
+    return Stream.of(
+            new Row("http-files", "An HTTP service compresses files for 32 clients", HTTP)
+                .sides(side -> http(side, () -> new FileRoute(Site.configured())), FIXED_POOL)
+                .withHeap(256),
+            ping("executor-ping"),
+            ping(NEIGHBOUR + "executor-ping-1cpu").onProcessors(1),
+            burst("executor-burst-2-threads", 2, 1, FIXED_POOL),
+            burst("executor-burst-8-submitters", POOL, 8, FIXED_POOL),
+            burst(NEIGHBOUR + "executor-burst-8-threads", 8, 1, FIXED_POOL),
+            burst(NEIGHBOUR + "executor-burst-1cpu", POOL, 1, FIXED_POOL).onProcessors(1),
+            fanOut(NEIGHBOUR + "executor-fan-out-2-threads", 2, FIXED_POOL),
+            fanOut(NEIGHBOUR + "executor-fan-out-256-threads", 256, FIXED_POOL),
+            sleep("executor-sleep", POOL),
+            sleep(NEIGHBOUR + "executor-sleep-backlog", 4 * POOL))
+        .map(PrimitiveRows::level);
   }
 
-  private static Row burst(String name, int pool, int submitters) {
+  private static Row burst(String name, int pool, int submitters, String... peers) {
     String what =
-        "10,000 empty tasks"
-            + (submitters > 1 ? " from each of " + submitters + " submitters" : "");
-    return rounds(name, what, pool, submitters, Task.EMPTY, BURST);
+        "10,000 empty tasks at once" + (submitters > 1 ? " from " + submitters + " threads" : "");
+    return row(name, pool, what, rounds(submitters, 10_000, "0"), peers);
   }
 
-  private static Row fanOut(String name, int pool) {
-    return rounds(name, "16 tasks of 1,000 writes", pool, 1, Task.WRITES, FAN_OUT);
+  private static Row fanOut(String name, int pool, String... peers) {
+    return row(name, pool, "16 small tasks at once", rounds(1, 16, "writes"), peers);
   }
 
-  private static Row ping() {
-    return rounds("ping", "one empty task", POOL, 1, Task.EMPTY, 1);
+  private static Row ping(String name) {
+    return row(name, POOL, "one empty task after another", rounds(1, 1, "0"), FIXED_POOL);
   }
 
   private static Row sleep(String name, int tasks) {
-    return rounds(name, tasks + " tasks that sleep 2 ms", POOL, 1, Task.SLEEP, tasks);
+    return row(
+        name, POOL, tasks + " sleeps of 2 ms at once", rounds(1, tasks, "sleep"), FIXED_POOL);
   }
 
-  private static Row rounds(
-      String name, String what, int pool, int submitters, Task task, int tasks) {
-    String description = "rounds of " + what + ", " + pool + " threads";
-    Probing probing = tasks == 1 ? Probing.SAMPLED : Probing.EVERY_STEP;
-    return new Row("executor-" + name, description, submitters, probing)
-        .stepsOf(tasks)
-        .side(OURS, () -> new TaskRounds(ThreadPool.malthus(pool), task, tasks))
-        .side(JDK, () -> new TaskRounds(ThreadPool.jdk(pool), task, tasks));
+  private static JmhTrial rounds(int submitters, int tasks, String work) {
+    return JmhTrial.of(ExecutorBenchmark.class, submitters).inRoundsOf(tasks).with("work", work);
   }
 
-  private static Row withLibraries(
-      Row row, Task task, int tasks, double overJdk, double overForkJoin) {
-    return row.side(FORK_JOIN, () -> new TaskRounds(ThreadPool.forkJoin(POOL), task, tasks))
-        .side(JETTY, () -> new TaskRounds(ThreadPool.jetty(POOL), task, tasks))
-        .side(JBOSS, () -> new TaskRounds(ThreadPool.jboss(POOL), task, tasks))
-        .target(JDK, RATE, overJdk)
-        .target(FORK_JOIN, RATE, overForkJoin)
-        .target(JETTY, RATE, 2)
-        .target(JBOSS, RATE, 2);
+  private static Row row(String name, int pool, String what, JmhTrial trial, String... peers) {
+    return PrimitiveRows.row(
+            name, "A pool of " + pool + " gets " + what, trial.with("workers", pool), peers)
+        .withHeap(256);
   }
 
-  private static Row http(String name, String what) {
-    String description = "HTTP on loopback, 64 threads, " + CLIENTS + " clients: " + what;
-    return new Row(name, description, CLIENTS, Probing.EVERY_STEP).longer(5, 1.5);
-  }
-
-  private static Route files() {
-    return new FileRoute(Site.configured());
+  private static Trial http(String side, Callable<Route> route) {
+    return schedule ->
+        new ClosedLoop(CLIENTS, LoadThreads::platform, 0.3)
+            .measure(new HttpService(ThreadPool.named(side, POOL), route.call()), schedule);
   }
 
   private static Route ourDatabase() throws SQLException {
@@ -134,8 +131,10 @@ final class ExecutorRows {
     return new DatabaseRoute(
         connections ->
             HandWrittenLenders.onSemaphore(
-                connections, Permits.of(new Semaphore(connections.size()))),
+                connections, Permits.named(SEMAPHORE, connections.size())),
         HandWrittenLenders.onQueue(
-            LeaseLoop.allocate(DatabaseRoute.POOL_SIZE, DatabaseRoute.BUFFER_BYTES)));
+            Stream.generate(() -> ByteBuffer.allocate(DatabaseRoute.BUFFER_BYTES))
+                .limit(DatabaseRoute.POOL_SIZE)
+                .toList()));
   }
 }

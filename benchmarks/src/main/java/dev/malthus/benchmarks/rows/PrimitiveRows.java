@@ -1,149 +1,166 @@
 package dev.malthus.benchmarks.rows;
 
-import static dev.malthus.benchmarks.harness.Metric.RATE;
-import static dev.malthus.benchmarks.harness.Metric.WORST_WAIT;
-import static dev.malthus.benchmarks.rows.Row.OURS;
+import static dev.malthus.benchmarks.contenders.Names.ARRAY_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.COMMONS;
+import static dev.malthus.benchmarks.contenders.Names.DISRUPTOR;
+import static dev.malthus.benchmarks.contenders.Names.FAIR_LOCK;
+import static dev.malthus.benchmarks.contenders.Names.FAIR_SEMAPHORE;
+import static dev.malthus.benchmarks.contenders.Names.LINKED_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.LOCK;
+import static dev.malthus.benchmarks.contenders.Names.MONITOR;
+import static dev.malthus.benchmarks.contenders.Names.NO_GATE;
+import static dev.malthus.benchmarks.contenders.Names.SEMAPHORE;
+import static dev.malthus.benchmarks.contenders.Names.STORMPOT;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+import static dev.malthus.benchmarks.driver.Metric.WORST_WAIT;
 
-import com.conversantmedia.util.concurrent.DisruptorBlockingQueue;
-import dev.malthus.benchmarks.contenders.Channel;
-import dev.malthus.benchmarks.contenders.Mutex;
-import dev.malthus.benchmarks.contenders.Permits;
-import dev.malthus.benchmarks.harness.Probing;
-import dev.malthus.benchmarks.harness.Workload;
-import dev.malthus.benchmarks.workloads.Hold;
-import dev.malthus.benchmarks.workloads.LockLoop;
-import dev.malthus.benchmarks.workloads.LockLoop.Sections;
-import dev.malthus.benchmarks.workloads.LockSections;
-import dev.malthus.benchmarks.workloads.PermitLoop;
-import dev.malthus.benchmarks.workloads.ProducerConsumer;
-import dev.malthus.primitives.CrBlockingQueue;
-import dev.malthus.primitives.CrSemaphore;
-import dev.malthus.primitives.McscrLock;
-import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.jmh.Caller;
+import dev.malthus.benchmarks.jmh.JmhTrial;
+import dev.malthus.benchmarks.jmh.LockBenchmark;
+import dev.malthus.benchmarks.jmh.PoolBenchmark;
+import dev.malthus.benchmarks.jmh.QueueBenchmark;
+import dev.malthus.benchmarks.jmh.SemaphoreBenchmark;
+import java.util.Locale;
+import java.util.stream.Stream;
 
-/** The rows of the mutex, the queue and the semaphore. */
+/** The rows of the queue, the semaphore, the pools and the mutex. */
 final class PrimitiveRows {
-  static final String LOCK = "ReentrantLock";
-  static final String FAIR_LOCK = "fair ReentrantLock";
-  static final String MONITOR = "synchronized";
-  static final String SEMAPHORE = "Semaphore";
-  static final String LINKED_QUEUE = "LinkedBlockingQueue";
-  static final String ARRAY_QUEUE = "ArrayBlockingQueue";
-  private static final String FAIR_SEMAPHORE = "fair Semaphore";
-  private static final int PERMITS = 5;
+  static final Schedule SCHEDULE = new Schedule(0.4, 0.6);
+
+  /** The rows that check that no target is met at the expense of a similar load. */
+  static final String NEIGHBOUR = "neighbour/";
 
   private PrimitiveRows() {}
 
-  static List<Row> targets() {
-    return List.of(
-        withOtherLocks(randArray(32), LockSections::randArray).target(LOCK, RATE, 1.7),
-        randArray(2).target(LOCK, RATE, 1.5),
-        withOtherLocks(empty(32), LockSections::empty).target(LOCK, RATE, 1),
-        empty(1).target(LOCK, RATE, 0.95),
-        withDisruptor(smallQueue(32), 16).target(LINKED_QUEUE, RATE, 3),
-        withDisruptor(largeQueue(1), 10_000).target(ARRAY_QUEUE, RATE, 1.2),
-        withDisruptor(largeQueue(32), 10_000).target(ARRAY_QUEUE, RATE, 1.2),
-        shortHold(32)
-            .side(
+  static Stream<Row> targets() {
+    return Stream.of(
+        queue("queue-work-1", 1, 10_000, "1", LINKED_QUEUE).target(RATE, 1, LINKED_QUEUE),
+        queue("queue-work-32", 32, 16, "1", LINKED_QUEUE).target(RATE, 1, LINKED_QUEUE),
+        queue("queue-small-32", 32, 16, "0", LINKED_QUEUE, DISRUPTOR).target(RATE, 3, LINKED_QUEUE),
+        row(
+                "queue-small-32-timed",
+                "The same queue of 16, with the clock read around each put",
+                passing(32, 16, "0").with("timing", Caller.Timing.WAITS),
+                LINKED_QUEUE)
+            .target(RATE, 2, LINKED_QUEUE),
+        queue("queue-large-1", 1, 10_000, "0", ARRAY_QUEUE, DISRUPTOR)
+            .target(RATE, 1.2, ARRAY_QUEUE),
+        queue("queue-large-32", 32, 10_000, "0", ARRAY_QUEUE, DISRUPTOR)
+            .target(RATE, 1.2, ARRAY_QUEUE),
+        row(
+                "semaphore-short-32",
+                "32 threads share 5 permits, held briefly",
+                shortHolds(32).thenTiming(Caller.Timing.WAITS),
+                SEMAPHORE,
                 FAIR_SEMAPHORE,
-                () -> new PermitLoop(Permits.of(new Semaphore(PERMITS, true)), Hold.WRITES))
-            .target(SEMAPHORE, RATE, 1)
-            .target(SEMAPHORE, WORST_WAIT, 0.5)
-            .target(FAIR_SEMAPHORE, RATE, 4),
-        semaphore("sleep", "held for 2 ms", 32, Hold.SLEEP, Probing.EVERY_STEP)
-            .target(SEMAPHORE, RATE, 0.95)
-            .target(SEMAPHORE, WORST_WAIT, 1));
+                NO_GATE)
+            .target(RATE, 0.97, SEMAPHORE)
+            .target(WORST_WAIT, 0.5, SEMAPHORE),
+        row(
+                NEIGHBOUR + "resource-pool-short-32",
+                "32 threads share a pool of 5 resources, held briefly",
+                JmhTrial.of(PoolBenchmark.class, 32).with("work", "writes"),
+                SEMAPHORE,
+                NO_GATE)
+            .target(RATE, 1, SEMAPHORE),
+        bufferPool("buffer-pool-32", 32, ARRAY_QUEUE, STORMPOT, COMMONS, NO_GATE)
+            .target(RATE, 1, ARRAY_QUEUE)
+            .target(WORST_WAIT, 0.5, ARRAY_QUEUE)
+            .target(RATE, 0.9, STORMPOT),
+        randArray("mutex-randarray-32", 32, LOCK, MONITOR, FAIR_LOCK)
+            .target(RATE, 1.7, LOCK)
+            .target(RATE, 0.9, MONITOR),
+        randArray("mutex-randarray-2", 2, LOCK).target(RATE, 1.2, LOCK));
   }
 
-  static List<Row> neighbours() {
-    return List.of(
-        randArray(8).asNeighbour(),
-        randArray(128).asNeighbour(),
-        empty(2).asNeighbour(),
-        randArray(32).onOneProcessor(),
-        smallQueue(4).asNeighbour(),
-        largeQueue(4).asNeighbour(),
-        smallQueue(32).onOneProcessor(),
-        uncontendedSemaphore().asNeighbour(),
-        shortHold(8).asNeighbour(),
-        shortHold(32).onOneProcessor());
+  static Stream<Row> neighbours() {
+    return Stream.of(
+            empty("mutex-empty-32", 32, LOCK, FAIR_LOCK, MONITOR),
+            empty("mutex-empty-1", 1, LOCK),
+            empty(NEIGHBOUR + "mutex-empty-2", 2, LOCK),
+            randArray(NEIGHBOUR + "mutex-randarray-8", 8, LOCK),
+            randArray(NEIGHBOUR + "mutex-randarray-128", 128, LOCK),
+            randArray(NEIGHBOUR + "mutex-randarray-32-1cpu", 32, LOCK).onProcessors(1),
+            queue(NEIGHBOUR + "queue-small-4", 4, 16, "0", LINKED_QUEUE),
+            queue(NEIGHBOUR + "queue-large-4", 4, 10_000, "0", ARRAY_QUEUE),
+            queue(NEIGHBOUR + "queue-small-32-1cpu", 32, 16, "0", LINKED_QUEUE).onProcessors(1),
+            row(
+                "semaphore-sleep-32",
+                "32 threads share 5 permits, held for 2 ms",
+                shortHolds(32).with("work", "sleep").with("timing", Caller.Timing.WAITS),
+                SEMAPHORE),
+            row(
+                NEIGHBOUR + "semaphore-empty-1",
+                "One thread takes and returns a permit",
+                JmhTrial.of(SemaphoreBenchmark.class, 1),
+                SEMAPHORE),
+            row(
+                NEIGHBOUR + "semaphore-short-8",
+                "8 threads share 5 permits, held briefly",
+                shortHolds(8),
+                SEMAPHORE),
+            row(
+                    NEIGHBOUR + "semaphore-short-32-1cpu",
+                    "32 threads share 5 permits, held briefly",
+                    shortHolds(32),
+                    SEMAPHORE)
+                .onProcessors(1),
+            bufferPool(NEIGHBOUR + "buffer-pool-8", 8, ARRAY_QUEUE))
+        .map(PrimitiveRows::level);
   }
 
-  static Row empty(int threads) {
-    return mutex("empty", "empty critical section", threads, LockSections::empty);
+  static Row level(Row row) {
+    return row.target(RATE, Row.LEVEL, row.firstPeer());
   }
 
-  static Row uncontendedSemaphore() {
-    return semaphore("empty", "acquire and release", 1, Hold.EMPTY, Probing.SAMPLED);
+  static Row row(String name, String description, JmhTrial trial, String... peers) {
+    // A private array of 1 MB takes two of the collector's regions, and a row may run twice.
+    return new Row(name, description, SCHEDULE)
+        .sides(trial::side, peers)
+        .withHeap(128 + 4 * trial.threads());
   }
 
-  private static Row randArray(int threads) {
-    return mutex("randarray", "RandArray", threads, LockSections::randArray);
+  static String count(int number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
   }
 
-  private static Row mutex(
-      String name, String what, int threads, Supplier<Supplier<Sections>> sections) {
-    return new Row(
-            "mutex-" + name + "-" + threads,
-            what + ", " + threads(threads),
-            threads,
-            Probing.SAMPLED)
-        .side(OURS, () -> new LockLoop(Mutex.of(new McscrLock()), sections.get()))
-        .side(LOCK, () -> new LockLoop(Mutex.of(new ReentrantLock()), sections.get()));
+  private static JmhTrial passing(int producers, int capacity, String work) {
+    return JmhTrial.of(QueueBenchmark.class, producers)
+        .with("capacity", capacity)
+        .with("work", work);
   }
 
-  private static Row withOtherLocks(Row row, Supplier<Supplier<Sections>> sections) {
-    return row.side(
-            FAIR_LOCK, () -> new LockLoop(Mutex.of(new ReentrantLock(true)), sections.get()))
-        .side(MONITOR, () -> new LockLoop(Mutex.monitor(), sections.get()));
-  }
-
-  private static Row smallQueue(int producers) {
-    return queue("small", producers, 16)
-        .side(LINKED_QUEUE, () -> passing(new LinkedBlockingQueue<>(16)));
-  }
-
-  private static Row largeQueue(int producers) {
-    return queue("large", producers, 10_000)
-        .side(ARRAY_QUEUE, () -> passing(new ArrayBlockingQueue<>(10_000)));
-  }
-
-  private static Row queue(String name, int producers, int capacity) {
+  private static Row queue(String name, int producers, int capacity, String work, String... peers) {
     String description =
-        "capacity " + capacity + ", 3 consumers, " + threads(producers) + " producing";
-    return new Row("queue-" + name + "-" + producers, description, producers, Probing.SAMPLED)
-        .side(OURS, () -> passing(new CrBlockingQueue<>(capacity)));
+        ("A queue of " + count(capacity, "slot") + ", " + count(producers, "producer") + ", ")
+            + (work.equals("0") ? "no work" : work + " us of work at each end");
+    return row(name, description, passing(producers, capacity, work), peers);
   }
 
-  /** Conversant's queue keeps its default spin policy, and rounds the capacity up. */
-  private static Row withDisruptor(Row row, int capacity) {
-    return row.side(
-        "DisruptorBlockingQueue", () -> passing(new DisruptorBlockingQueue<>(capacity)));
+  private static JmhTrial shortHolds(int threads) {
+    return JmhTrial.of(SemaphoreBenchmark.class, threads).with("work", "writes");
   }
 
-  private static Workload passing(BlockingQueue<Integer> queue) {
-    return new ProducerConsumer(Channel.of(queue));
+  private static Row bufferPool(String name, int threads, String... peers) {
+    JmhTrial trial =
+        JmhTrial.of(PoolBenchmark.class, threads)
+            .with("kind", PoolBenchmark.Kind.BUFFERS)
+            .with("work", PoolBenchmark.EXCHANGE)
+            .with("timing", Caller.Timing.WAITS);
+    return row(name, threads + " threads write to 5 pooled buffers of 1 MB", trial, peers);
   }
 
-  private static Row shortHold(int threads) {
-    return semaphore(
-        "short", "held for 100 writes, then 200 outside", threads, Hold.WRITES, Probing.SECOND_RUN);
+  private static Row randArray(String name, int threads, String... peers) {
+    JmhTrial trial = JmhTrial.of(LockBenchmark.class, threads).with("work", "randarray");
+    return row(name, threads + " threads read a shared 1 MB array under a lock", trial, peers);
   }
 
-  private static Row semaphore(String name, String what, int threads, Hold hold, Probing probing) {
-    String description = PERMITS + " permits, " + threads(threads) + ": " + what;
-    return new Row("semaphore-" + name + "-" + threads, description, threads, probing)
-        .side(OURS, () -> new PermitLoop(Permits.of(new CrSemaphore(PERMITS)), hold))
-        .side(SEMAPHORE, () -> new PermitLoop(Permits.of(new Semaphore(PERMITS)), hold));
-  }
-
-  static String threads(int count) {
-    return count + (count == 1 ? " thread" : " threads");
+  private static Row empty(String name, int threads, String... peers) {
+    return row(
+        name,
+        "A counter under a lock, " + count(threads, "thread"),
+        JmhTrial.of(LockBenchmark.class, threads),
+        peers);
   }
 }

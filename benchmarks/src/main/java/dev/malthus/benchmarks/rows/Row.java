@@ -1,97 +1,82 @@
 package dev.malthus.benchmarks.rows;
 
-import dev.malthus.benchmarks.harness.Harness;
-import dev.malthus.benchmarks.harness.Metric;
-import dev.malthus.benchmarks.harness.Probing;
-import dev.malthus.benchmarks.harness.Schedule;
-import dev.malthus.benchmarks.harness.Workload;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.contenders.Names.VIRTUAL;
+
+import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.Trial;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
+import java.util.function.Function;
 
-/** One workload at one size, its sides and its targets. Only this package can alter a row. */
+/** One load at one size, its sides and its targets. Only this package can alter a row. */
 public final class Row {
-  /** The name of our side, with default settings. Every row has it. */
-  public static final String OURS = "Malthus";
-
-  /** A neighbour may be this much of the JDK's rate: level, within the noise of a short run. */
-  static final double LEVEL = 0.95;
+  /** "Never slower" allows this much of the JDK's rate, for the noise of a short run. */
+  public static final double LEVEL = 0.95;
 
   private final String name;
   private final String description;
-  private final int threads;
-  private final Probing probing;
-  private final Map<String, Callable<Workload>> sides = new LinkedHashMap<>();
+  private final Schedule schedule;
+  private final Map<String, Trial> sides = new LinkedHashMap<>();
   private final List<Target> targets = new ArrayList<>();
   private final List<String> jvmArguments = new ArrayList<>();
-  private int operationsPerStep = 1;
-  private double warmUpFactor = 1;
-  private double measuredFactor = 1;
+  private int heapMegabytes = 512;
+  private int processors;
+  private boolean virtual;
 
-  Row(String name, String description, int threads, Probing probing) {
+  Row(String name, String description, Schedule schedule) {
     this.name = name;
     this.description = description;
-    this.threads = threads;
-    this.probing = probing;
+    this.schedule = schedule;
   }
 
-  Row side(String side, Callable<Workload> workload) {
-    sides.put(side, workload);
+  Row side(String side, Trial trial) {
+    sides.put(side, trial);
     return this;
   }
 
-  Row target(String peer, Metric metric, double ratio) {
-    targets.add(new Target(peer, metric, ratio));
+  /** Adds our side and some peers, whose trials differ only by the side's name. */
+  Row sides(Function<String, Trial> trials, String... peers) {
+    side(OURS, trials.apply(OURS));
+    for (String peer : peers) {
+      side(peer, trials.apply(peer));
+    }
     return this;
   }
 
-  Row limit(Metric metric, double most) {
-    targets.add(new Target(null, metric, most));
+  Row target(Metric metric, double bound, String... peers) {
+    targets.add(new Target(List.of(peers), metric, bound));
     return this;
   }
 
-  Row stepsOf(int operations) {
-    operationsPerStep = operations;
+  Row withJvmArguments(String... arguments) {
+    jvmArguments.addAll(List.of(arguments));
     return this;
   }
 
-  Row jvmArgument(String argument) {
-    jvmArguments.add(argument);
+  Row withHeap(int megabytes) {
+    heapMegabytes = megabytes;
     return this;
   }
 
-  /** Stretches the schedule, for a workload with much code to compile or with slow steps. */
-  Row longer(double warmUp, double measured) {
-    warmUpFactor = warmUp;
-    measuredFactor = measured;
+  /** Touching a heap in small pages can take a virtual machine seconds for each gigabyte. */
+  Row onHugePages() {
+    boolean linux = System.getProperty("os.name", "").equals("Linux");
+    return linux ? withJvmArguments("-XX:+UseTransparentHugePages") : this;
+  }
+
+  Row onProcessors(int count) {
+    processors = count;
     return this;
   }
 
-  /** Returns a neighbour: this workload under another name, with only ours and the first peer. */
-  Row asNeighbour() {
-    return neighbour(name, description);
-  }
-
-  /** Returns this workload as a neighbour, in a JVM that is told it has one processor. */
-  Row onOneProcessor() {
-    return neighbour(name + "-1cpu", description + "; one processor reported")
-        .jvmArgument("-XX:ActiveProcessorCount=1");
-  }
-
-  private Row neighbour(String newName, String newDescription) {
-    return new Row("neighbour/" + newName, newDescription, threads, withoutSecondRun())
-        .stepsOf(operationsPerStep)
-        .longer(warmUpFactor, measuredFactor)
-        .side(OURS, workload(OURS))
-        .side(firstPeer(), workload(firstPeer()))
-        .target(firstPeer(), Metric.RATE, LEVEL);
-  }
-
-  private Probing withoutSecondRun() {
-    return probing == Probing.SECOND_RUN ? Probing.SAMPLED : probing;
+  Row onVirtualThreads() {
+    virtual = true;
+    return this;
   }
 
   /** Returns the name by which commands select this row. */
@@ -99,59 +84,60 @@ public final class Row {
     return name;
   }
 
-  /** Returns the workload and its size in a few words. */
+  /** Returns the load in plain words. */
   public String description() {
     return description;
   }
 
-  /** Returns how many threads drive the workload. */
-  public int threads() {
-    return threads;
-  }
-
-  /** Returns how many operations one step counts for. */
-  public int operationsPerStep() {
-    return operationsPerStep;
+  /** Returns how long a run takes, unless a command says otherwise. */
+  public Schedule schedule() {
+    return schedule;
   }
 
   /** Returns the names of the sides, ours first. */
-  public List<String> sides() {
+  public List<String> sideNames() {
     return List.copyOf(sides.keySet());
   }
 
   /** Returns the peer that a user is most likely to be replacing. */
   public String firstPeer() {
-    return sides().get(1);
+    return sideNames().get(1);
   }
 
-  /** Returns the targets. */
+  /** Returns the targets. The first is on the figure by which the row is judged. */
   public List<Target> targets() {
     return Collections.unmodifiableList(targets);
   }
 
   /** Returns the options that this row's JVMs need. */
   public List<String> jvmArguments() {
-    return Collections.unmodifiableList(jvmArguments);
+    // A heap that grew during a short run would stall it with page faults.
+    List<String> all =
+        new ArrayList<>(
+            List.of(
+                "-Xms" + heapMegabytes + "m", "-Xmx" + heapMegabytes + "m", "-XX:+AlwaysPreTouch"));
+    all.addAll(jvmArguments);
+    return all;
   }
 
-  /** Returns the factory of one side's workload. */
-  public Callable<Workload> workload(String side) {
-    Callable<Workload> workload = sides.get(side);
-    if (workload == null) {
+  /** Returns how many processors this row's JVMs may use, or zero for all. */
+  public int processors() {
+    return processors;
+  }
+
+  /** Returns whether a side needs JDK 21 or later. */
+  public boolean needsVirtualThreads(String side) {
+    return virtual || side.equals(VIRTUAL);
+  }
+
+  /** Returns one side's trial. */
+  public Trial trial(String side) {
+    Trial trial = sides.get(side);
+    if (trial == null) {
       throw new IllegalArgumentException(
-          "row " + name + " has no side '" + side + "'; its sides are " + sides());
+          "row " + name + " has no side '" + side + "'; its sides are " + sideNames());
     }
-    return workload;
-  }
-
-  /** Returns how this row stretches a schedule. */
-  public Schedule stretch(Schedule schedule) {
-    return schedule.times(warmUpFactor, measuredFactor);
-  }
-
-  /** Measures one side in this JVM. */
-  public Map<Metric, Double> measure(String side, Schedule schedule) throws Exception {
-    return Harness.measure(workload(side), threads, operationsPerStep, probing, stretch(schedule));
+    return trial;
   }
 
   @Override

@@ -1,53 +1,57 @@
 package dev.malthus.benchmarks.report;
 
+import static dev.malthus.benchmarks.contenders.Names.FIXED_POOL;
+import static dev.malthus.benchmarks.contenders.Names.LOCK;
+import static dev.malthus.benchmarks.contenders.Names.MONITOR;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.malthus.benchmarks.harness.Metric;
 import dev.malthus.benchmarks.referee.Results;
-import dev.malthus.benchmarks.referee.Sample;
-import dev.malthus.benchmarks.rows.Row;
+import dev.malthus.benchmarks.referee.Runs;
+import dev.malthus.benchmarks.rows.Section;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class RendererTest {
   @TempDir Path folder;
-  private final List<String> lines = new ArrayList<>();
 
   @Test
-  void listsMissesAndLossesByTheRatioOfMediansAndKeepsTheRestOfThePage() throws IOException {
-    rates("mutex-randarray-32", Row.OURS, 100, 160, 900);
-    rates("mutex-randarray-32", "ReentrantLock", 100, 100, 100);
-    rates("mutex-randarray-32", "fair ReentrantLock", 10, 10, 10);
-    rates("mutex-randarray-32", "synchronized", 200, 200, 200);
-    rates("mutex-empty-32", Row.OURS, 100);
-    rates("mutex-empty-32", "ReentrantLock", 100);
-    new Recording("Some JDK", "some machine", "some method", Results.parse(lines))
-        .write(Section.TARGETS_OTHER_JDK.fileIn(folder));
+  void rendersMissesAndTheMethodUsedAndKeepsTheRestOfThePage() throws IOException {
+    Results targets = new Results();
+    Runs.add(targets, "mutex-randarray-32", OURS, 100, 160, 900);
+    Runs.add(targets, "mutex-randarray-32", LOCK, 100, 100, 100);
+    Runs.add(targets, "mutex-randarray-32", MONITOR, 160);
+    targets.write(Section.TARGETS.fileIn(folder));
+    Results real = new Results();
+    Runs.add(real, "real/json-large", OURS, 30);
+    Runs.add(real, "real/json-large", FIXED_POOL, 0);
+    real.write(Section.REAL_WORK.fileIn(folder));
     Path page = Files.copy(Path.of("..", "docs", "performance.md"), folder.resolve("page.md"));
-    String simulation = part(page, "simulation");
+    String grid = part(page, "grid");
 
-    Renderer.render(folder, new Page(page));
+    new Renderer(folder, page).render();
 
-    String losses = part(page, "losses-targets-other-jdk").replaceAll(" +", " ");
-    assertTrue(losses.contains("1 of 2 targets met"), losses);
-    assertTrue(losses.contains("| 160/s | 100/s | 1.6 | 1 to 9 | >= 1.7 | MISSED |"), losses);
-    assertTrue(losses.contains("| 0.8 | 0.5 to 4.5 | - | behind |"), losses);
-    assertFalse(losses.contains("fair") || losses.contains("mutex-empty"), losses);
-    assertEquals(simulation, part(page, "simulation"));
+    assertHas(
+        page,
+        "targets",
+        "| 160/s | ReentrantLock | 100/s | 1.60 (1.00 to 9.00) | 3 | >= 1.7, MISSED |");
+    assertHas(page, "targets", "Runs of each side: 1 to 3, of 2 s after 0.5 s of warm-up.");
+    assertHas(page, "real-work", "| out of heap | 30/s |");
+    assertHas(
+        page,
+        "misses",
+        "2 of the 3 targets measured are met. These are missed: `mutex-randarray-32`, rate 1.60");
+    assertEquals(grid, part(page, "grid"));
+    assertTrue(Files.size(folder.resolve("plots/real-work.png")) > 0);
   }
 
-  private void rates(String row, String side, double... rates) {
-    for (double rate : rates) {
-      lines.add(new Sample(row, side, Map.of(Metric.RATE, rate)).toLine());
-    }
+  private static void assertHas(Path page, String name, String expected) throws IOException {
+    String text = part(page, name).replaceAll("\\s+", " ");
+    assertTrue(text.contains(expected), text);
   }
 
   private static String part(Path page, String name) throws IOException {

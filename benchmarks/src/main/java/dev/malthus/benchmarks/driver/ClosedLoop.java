@@ -1,0 +1,87 @@
+package dev.malthus.benchmarks.driver;
+
+import static dev.malthus.benchmarks.driver.Metric.REFUSED;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import org.HdrHistogram.Histogram;
+
+/**
+ * Drives a service with clients that each have a thread, and call again as soon as answered.
+ *
+ * @param clients how many clients there are
+ * @param threads makes their threads
+ * @param loadedShare the share of the warm-up that is spent under the load; the rest comes first,
+ *     and is spent on one thread, since hundreds of runnable threads leave the compiler no CPU
+ */
+public record ClosedLoop(int clients, ThreadFactory threads, double loadedShare) {
+  /** Measures a service, and finishes it. */
+  public Map<Metric, Double> measure(Service service, Schedule schedule) throws Exception {
+    List<Service.Call> calls = new ArrayList<>();
+    for (int client = 0; client < clients; client++) {
+      calls.add(service.newClient());
+    }
+    LongAdder made = new LongAdder();
+    ExecutorService pool = Executors.newFixedThreadPool(clients, threads);
+    try {
+      long loadedNanos = (long) (schedule.warmUpNanos() * loadedShare);
+      service.prepare(schedule.warmUpNanos() - loadedNanos);
+      if (loadedNanos > 0) {
+        run(pool, calls, loadedNanos, made);
+      }
+      Map<Metric, Double> figures = run(pool, calls, schedule.measuredNanos(), made);
+      service.finish(made.sum());
+      return figures;
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+
+  private Map<Metric, Double> run(
+      ExecutorService pool, List<Service.Call> calls, long nanos, LongAdder made) throws Exception {
+    Window window = new Window(clients);
+    LongAdder served = new LongAdder();
+    CompletionService<Long> loops = new ExecutorCompletionService<>(pool);
+    for (Service.Call call : calls) {
+      Future<Long> unused = loops.submit(() -> loop(call, window, nanos, served));
+    }
+    long deadline = System.nanoTime() + nanos + TimeUnit.SECONDS.toNanos(LoadThreads.STUCK_SECONDS);
+    long total = 0;
+    for (int client = 0; client < clients; client++) {
+      Future<Long> ended = loops.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      if (ended == null) {
+        throw LoadThreads.stuck();
+      }
+      total += ended.get();
+    }
+    window.close();
+    made.add(total);
+    Map<Metric, Double> figures = window.figures(served.sum());
+    figures.put(REFUSED, 1 - (double) served.sum() / total);
+    return figures;
+  }
+
+  private static long loop(Service.Call call, Window window, long nanos, LongAdder served)
+      throws Exception {
+    Histogram waits = window.enter();
+    long now = System.nanoTime();
+    do {
+      long asked = now;
+      if (call.make()) {
+        served.increment();
+      }
+      now = System.nanoTime();
+      waits.recordValue(now - asked);
+    } while (now - window.openedNanos() < nanos);
+    return waits.getTotalCount();
+  }
+}

@@ -1,0 +1,70 @@
+package dev.malthus.benchmarks.driver;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+
+/** A measured quantity. Times are in nanoseconds, sizes in bytes, and shares between 0 and 1. */
+public enum Metric {
+  RATE("rate"),
+  CPU("CPU/op"),
+  P99("p99"),
+  WORST_WAIT("worst wait"),
+  THREADS("threads used"),
+  ALLOCATION("allocated/op"),
+  RETAINED("size"),
+  REFUSED("refused"),
+  PROMPT("served in 50 ms"),
+  LWSS("LWSS"),
+  MTTR("MTTR"),
+  GINI("Gini");
+
+  private static final MathContext THREE_DIGITS = new MathContext(3);
+
+  private final String label;
+
+  Metric(String label) {
+    this.label = label;
+  }
+
+  /** Returns the name in tables. */
+  public String label() {
+    return label;
+  }
+
+  /** Returns whether a larger value is the better one. */
+  public boolean moreIsBetter() {
+    return this == RATE || this == PROMPT;
+  }
+
+  /** Formats a value with its unit, in ASCII so that any terminal shows it. */
+  public String format(double value) {
+    if (!Double.isFinite(value)) {
+      return "-";
+    }
+    return switch (this) {
+      case RATE -> scaled(value, "/s", "k/s", "M/s");
+      case CPU, P99, WORST_WAIT -> scaled(value, " ns", " us", " ms", " s");
+      case ALLOCATION, RETAINED -> rounded(Math.rint(value * 100) / 100) + " B";
+      case REFUSED, PROMPT -> rounded(value * 100) + "%";
+      case GINI -> rounded(Math.rint(value * 1000) / 1000);
+      case THREADS, LWSS, MTTR -> rounded(value);
+    };
+  }
+
+  /** Formats a plain number to three significant digits. */
+  public static String rounded(double value) {
+    return Double.isFinite(value)
+        ? new BigDecimal(value, THREE_DIGITS).stripTrailingZeros().toPlainString()
+        : "-";
+  }
+
+  private static String scaled(double value, String... units) {
+    int unit = 0;
+    double scaled = value;
+    while (scaled >= 999.5 && unit < units.length - 1) {
+      scaled /= 1000;
+      unit++;
+    }
+    return rounded(scaled) + units[unit];
+  }
+}

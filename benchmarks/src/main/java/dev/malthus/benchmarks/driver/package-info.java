@@ -1,0 +1,8 @@
+/**
+ * Measures in this JVM what JMH cannot: whole services, open loops, and the processor time and
+ * threads that a load uses.
+ */
+@NullMarked
+package dev.malthus.benchmarks.driver;
+
+import org.jspecify.annotations.NullMarked;
