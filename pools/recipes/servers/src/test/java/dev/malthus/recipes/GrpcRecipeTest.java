@@ -33,11 +33,13 @@ class GrpcRecipeTest extends ServerContract {
 
   private Server server;
   private ManagedChannel channel;
-  private CrThreadPoolExecutor pool;
-  private int port;
+
+  GrpcRecipeTest() {
+    super(QueuedRequests.SERVED);
+  }
 
   @Override
-  protected void start() throws Exception {
+  protected Started start() throws Exception {
     ServerBuilder<?> builder =
         NettyServerBuilder.forAddress(Loopback.address(0))
             .addService(
@@ -49,12 +51,12 @@ class GrpcRecipeTest extends ServerContract {
         CrThreadPoolExecutor.builder().name("request").maxThreads(200).adaptive().build();
     Server server = builder.executor(pool).build().start();
     // end grpc
-    this.pool = pool;
     this.server = server;
-    port = server.getPort();
     channel =
-        NettyChannelBuilder.forAddress(Loopback.address(port), InsecureChannelCredentials.create())
+        NettyChannelBuilder.forAddress(
+                Loopback.address(server.getPort()), InsecureChannelCredentials.create())
             .build();
+    return new Started(server.getPort(), pool);
   }
 
   private void handle(String request, StreamObserver<String> response) {
@@ -64,6 +66,7 @@ class GrpcRecipeTest extends ServerContract {
 
   @Override
   protected void stop() throws Exception {
+    CrThreadPoolExecutor pool = pool();
     // begin grpc-stop
     server.shutdown().awaitTermination(30, TimeUnit.SECONDS);
     pool.shutdown();
@@ -75,21 +78,6 @@ class GrpcRecipeTest extends ServerContract {
   @Override
   protected String call(String request) {
     return ClientCalls.blockingUnaryCall(channel, HANDLE, CallOptions.DEFAULT, request);
-  }
-
-  @Override
-  protected int port() {
-    return port;
-  }
-
-  @Override
-  protected CrThreadPoolExecutor pool() {
-    return pool;
-  }
-
-  @Override
-  protected boolean servesQueuedRequestsWhileStopping() {
-    return true;
   }
 
   /** Sends strings as they are, so that the test needs no generated code. */

@@ -22,11 +22,13 @@ import org.junit.jupiter.api.Test;
 
 class JettyRecipeTest extends ServerContract {
   private Server server;
-  private CrThreadPoolExecutor pool;
-  private int port;
+
+  JettyRecipeTest() {
+    super(QueuedRequests.NEVER_STARTED);
+  }
 
   @Override
-  protected void start() throws Exception {
+  protected Started start() throws Exception {
     Handler handler = new EndpointHandler();
     // begin jetty
     CrThreadPoolExecutor pool = CrExecutors.newAdaptiveThreadPool(200);
@@ -38,9 +40,8 @@ class JettyRecipeTest extends ServerContract {
     server.setHandler(new GracefulHandler(handler));
     server.setStopTimeout(30_000);
     // end jetty
-    this.pool = pool;
     this.server = server;
-    port = listen(1, 1).getLocalPort();
+    return new Started(listen(1, 1).getLocalPort(), pool);
   }
 
   private ServerConnector listen(int acceptors, int selectors) throws Exception {
@@ -64,32 +65,17 @@ class JettyRecipeTest extends ServerContract {
     Await.until("the handler refuses", ((GracefulHandler) server.getHandler())::isShutdown);
   }
 
-  @Override
-  protected int port() {
-    return port;
-  }
-
-  @Override
-  protected CrThreadPoolExecutor pool() {
-    return pool;
-  }
-
-  @Override
-  protected boolean servesQueuedRequestsWhileStopping() {
-    return false;
-  }
-
   @Test
   void selectorsThatNeverEndDoNotUseUpTheLimit() throws Exception {
     ServerConnector connector = listen(4, 32);
     assertEquals(Endpoint.responseTo("plain"), Loopback.get(connector.getLocalPort(), "/plain"));
-    assertTrue(pool.getActiveCount() >= 4 + 32, pool::toString);
+    assertTrue(pool().getActiveCount() >= 4 + 32, pool()::toString);
   }
 
   @Test
   void jettyCanLowerTheMaximum() throws Exception {
     ((ExecutorThreadPool) server.getThreadPool()).setMaxThreads(50);
-    assertEquals(50, pool.getMaximumPoolSize());
+    assertEquals(50, pool().getMaximumPoolSize());
     assertEquals(Endpoint.responseTo("plain"), call("plain"));
   }
 

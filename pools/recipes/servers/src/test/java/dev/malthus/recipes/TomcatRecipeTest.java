@@ -23,11 +23,13 @@ class TomcatRecipeTest extends ServerContract {
   @TempDir static Path folder;
 
   private final Tomcat tomcat = new Tomcat();
-  private CrThreadPoolExecutor pool;
-  private int port;
+
+  TomcatRecipeTest() {
+    super(QueuedRequests.SERVED);
+  }
 
   @Override
-  protected void start() throws Exception {
+  protected Started start() throws Exception {
     tomcat.setBaseDir(folder.toString());
     tomcat.setSilent(true);
     // begin tomcat
@@ -41,7 +43,6 @@ class TomcatRecipeTest extends ServerContract {
     connector.setProperty("bindOnInit", "false");
     ((StandardService) tomcat.getService()).setGracefulStopAwaitMillis(30_000);
     // end tomcat
-    this.pool = pool;
     connector.setProperty("address", Loopback.HOST);
     connector.setPort(0);
     StandardContext context = (StandardContext) tomcat.addContext("", null);
@@ -50,30 +51,15 @@ class TomcatRecipeTest extends ServerContract {
     context.setClearReferencesRmiTargets(false);
     Tomcat.addServlet(context, "endpoint", new EndpointServlet()).addMapping("/*");
     tomcat.start();
-    port = connector.getLocalPort();
+    return new Started(connector.getLocalPort(), pool);
   }
 
   @Override
   protected void stop() throws Exception {
     tomcat.stop();
     tomcat.destroy();
-    assertFalse(pool.isShutdown(), "Tomcat leaves the pool to its owner");
-    pool.shutdown();
-  }
-
-  @Override
-  protected int port() {
-    return port;
-  }
-
-  @Override
-  protected CrThreadPoolExecutor pool() {
-    return pool;
-  }
-
-  @Override
-  protected boolean servesQueuedRequestsWhileStopping() {
-    return true;
+    assertFalse(pool().isShutdown(), "Tomcat leaves the pool to its owner");
+    pool().shutdown();
   }
 
   private final class EndpointServlet extends HttpServlet {

@@ -24,35 +24,21 @@ class SpringBootRecipeTest extends ServerContract {
   private static final Pattern VALUE = Pattern.compile("\"value\":([-.\\d]+)");
 
   private ConfigurableApplicationContext context;
-  private CrThreadPoolExecutor pool;
-  private int port;
+
+  SpringBootRecipeTest() {
+    super(QueuedRequests.NEVER_STARTED);
+  }
 
   @Override
-  protected void start() {
+  protected Started start() {
     context =
         Site.with(endpoint, RequestThreads.class, AsyncThreads.class, PoolMetrics.class).run();
-    pool = context.getBean(RequestThreads.class).pool;
-    port = Site.portOf(context, "server");
+    return new Started(Site.portOf(context, "server"), context.getBean(RequestThreads.class).pool);
   }
 
   @Override
   protected void stop() {
     context.close();
-  }
-
-  @Override
-  protected int port() {
-    return port;
-  }
-
-  @Override
-  protected CrThreadPoolExecutor pool() {
-    return pool;
-  }
-
-  @Override
-  protected boolean servesQueuedRequestsWhileStopping() {
-    return false;
   }
 
   @ParameterizedTest
@@ -76,7 +62,7 @@ class SpringBootRecipeTest extends ServerContract {
     Actor<?> stopper = beginToStop();
     Await.until("the stop reaches the pool", asyncPool::isShutdown);
     stopper.awaitParked();
-    assertFalse(pool.isShutdown(), "RequestThreads has been destroyed");
+    assertFalse(pool().isShutdown(), "RequestThreads has been destroyed");
 
     endpoint.release();
     stopper.join();
@@ -95,7 +81,7 @@ class SpringBootRecipeTest extends ServerContract {
   }
 
   private double metric(String query) throws IOException {
-    String json = Loopback.get(port, "/actuator/metrics/" + query);
+    String json = Loopback.get(port(), "/actuator/metrics/" + query);
     Matcher value = VALUE.matcher(json);
     assertTrue(value.find(), json);
     return Double.parseDouble(value.group(1));

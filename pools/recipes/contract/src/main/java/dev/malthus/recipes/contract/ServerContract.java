@@ -31,21 +31,41 @@ public abstract class ServerContract {
 
   private final AtomicInteger requests = new AtomicInteger();
   private final AtomicBoolean stopped = new AtomicBoolean();
+  private final QueuedRequests whileStopping;
+  private Started server;
+
+  /** What a graceful stop does with the requests that are still in the pool's queue. */
+  protected enum QueuedRequests {
+    SERVED,
+    NEVER_STARTED
+  }
+
+  /**
+   * A running server.
+   *
+   * @param port where it listens
+   * @param pool its pool, whose threads have names that begin with "request-"
+   */
+  protected record Started(int port, CrThreadPoolExecutor pool) {}
+
+  @SuppressWarnings("NullAway.Init") // The server is started before each test.
+  protected ServerContract(QueuedRequests whileStopping) {
+    this.whileStopping = whileStopping;
+  }
 
   /** Starts the server on a free port of {@link Loopback#HOST}. */
-  protected abstract void start() throws Exception;
+  protected abstract Started start() throws Exception;
 
   /** Stops the server gracefully, and its pool. It is called once. */
   protected abstract void stop() throws Exception;
 
-  /** Returns the port of the running server. */
-  protected abstract int port();
+  protected final int port() {
+    return server.port();
+  }
 
-  /** Returns the pool, whose threads have names that begin with "request-". */
-  protected abstract CrThreadPoolExecutor pool();
-
-  /** Tells whether a graceful stop also serves the requests that are still in the pool's queue. */
-  protected abstract boolean servesQueuedRequestsWhileStopping();
+  protected final CrThreadPoolExecutor pool() {
+    return server.pool();
+  }
 
   /** Sends a request and returns the response. */
   protected String call(String request) throws Exception {
@@ -66,7 +86,7 @@ public abstract class ServerContract {
 
   @BeforeEach
   final void startServer() throws Exception {
-    start();
+    server = start();
   }
 
   @AfterEach
@@ -138,7 +158,7 @@ public abstract class ServerContract {
     inFlight.forEach(Actor::join);
     stopper.join();
 
-    if (servesQueuedRequestsWhileStopping()) {
+    if (whileStopping == QueuedRequests.SERVED) {
       assertEquals(Endpoint.responseTo("late"), late.join());
     } else {
       late.joinFailure(Exception.class);
