@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
+import java.util.function.ToLongFunction;
 
 /** The attributes of each kind of MBean. */
 final class Figures {
@@ -68,15 +69,19 @@ final class Figures {
   }
 
   static List<Figure<CrResourcePool<?>>> ofResourcePool() {
-    return ofPool(CrResourcePool::stats, CrResourcePool::setMaxSize);
+    List<Figure<CrResourcePool<?>>> all =
+        ofPool(CrResourcePool::stats, CrResourcePool::setMaxSize, CrResourcePool::expiredCount);
+    all.add(total("ResetFailures", "Resources whose reset threw", it -> it.resetFailureCount()));
+    all.add(gauge("Creating", "Resources being created", it -> it.creatingCount()));
+    return all;
   }
 
   static List<Figure<CrBufferPool>> ofBufferPool() {
-    return ofPool(CrBufferPool::stats, CrBufferPool::setMaxSize);
+    return ofPool(CrBufferPool::stats, CrBufferPool::setMaxSize, CrBufferPool::expiredCount);
   }
 
   private static <T> List<Figure<T>> ofPool(
-      Function<T, PoolStats> stats, ObjIntConsumer<T> resize) {
+      Function<T, PoolStats> stats, ObjIntConsumer<T> resize, ToLongFunction<T> expired) {
     List<Figure<T>> all = new ArrayList<>();
     all.add(size("MaxSize", "The most resources", it -> stats.apply(it).maxSize(), resize));
     all.add(gauge("Lent", "Resources lent", it -> stats.apply(it).lent()));
@@ -84,6 +89,7 @@ final class Figures {
     all.add(total("Created", "Resources created", it -> stats.apply(it).created()));
     all.add(total("Destroyed", "Resources destroyed", it -> stats.apply(it).destroyed()));
     all.add(total("Rejected", "Resources found invalid", it -> stats.apply(it).rejected()));
+    all.add(total("Expired", "Resources that were too old or idle too long", expired));
     all.addAll(ofWaits("Borrowers", stats.andThen(PoolStats::borrowers)));
     return all;
   }

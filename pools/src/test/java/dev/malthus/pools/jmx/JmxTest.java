@@ -13,6 +13,7 @@ import dev.malthus.pools.Lease;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.io.File;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
@@ -121,6 +122,27 @@ class JmxTest {
           name, Map.of("MaxSize", 3, "Lent", 0, "Idle", 1, "Created", 2L, "Destroyed", 1L));
       long longest = pool.stats().borrowers().longestWait().toMillis();
       assertAttributes(name, Map.of("BorrowersLongestWaitMillis", longest));
+    }
+  }
+
+  @Test
+  void aPoolShowsWhyItLostResources() throws Exception {
+    try (CrResourcePool<Object> pool =
+        CrResourcePool.builder(Object::new)
+            .onReturn(
+                resource -> {
+                  throw new IOException("cannot be reset");
+                })
+            .build()) {
+      pool.acquire().close();
+      assertAttributes(
+          nameOf(CrJmx.register(pool, "things")),
+          Map.of("ResetFailures", 1L, "Expired", 0L, "Creating", 0));
+    }
+    try (CrBufferPool pool = CrBufferPool.builder(1, 8).idleTimeout(Duration.ofMillis(1)).build()) {
+      pool.acquire().close();
+      Await.until("the buffer expires", () -> pool.expiredCount() == 1);
+      assertAttributes(nameOf(CrJmx.register(pool, "pages")), Map.of("Expired", 1L));
     }
   }
 

@@ -46,7 +46,7 @@ public abstract class ServerContract {
    * @param port where it listens
    * @param pool its pool, whose threads have names that begin with "request-"
    */
-  protected record Started(int port, CrThreadPoolExecutor pool) {}
+  public record Started(int port, CrThreadPoolExecutor pool) {}
 
   @SuppressWarnings("NullAway.Init") // The server is started before each test.
   protected ServerContract(QueuedRequests whileStopping) {
