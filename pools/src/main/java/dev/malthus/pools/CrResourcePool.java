@@ -346,8 +346,12 @@ public final class CrResourcePool<T> implements AutoCloseable {
     /**
      * Moves creation off the borrowers' threads, so that their timeouts cover it. A borrower takes
      * whichever comes first, a returned resource or a new one, and a resource that comes too late
-     * is kept. Each failed creation reaches one waiting borrower as a {@link
-     * ResourceCreationException}, and further attempts follow after growing pauses.
+     * is kept.
+     *
+     * <p>A failed creation is tried again after growing pauses. It reaches one waiting borrower as
+     * a {@link ResourceCreationException} at once if some borrower has no timeout, or if the
+     * factory has never succeeded. Otherwise borrowers wait for the retries, and get that exception
+     * only if their time runs out.
      *
      * @param concurrency the most creations at once
      * @return this builder

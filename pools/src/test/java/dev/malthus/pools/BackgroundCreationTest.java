@@ -104,6 +104,51 @@ class BackgroundCreationTest {
     assertEquals(1, borrowers.get(1 - told).join().get());
   }
 
+  private Actor<Lease<Integer>> timedBorrower(Duration timeout) {
+    return Actor.call("timed", () -> pool.acquire(timeout)).awaitParked();
+  }
+
+  private void borrowOneAndBreakTheFactory() {
+    Actor<Lease<Integer>> first = borrower();
+    background.settle();
+    assertEquals(1, first.join().get());
+    workshop.beforeMaking = this::refuse;
+  }
+
+  @Test
+  void aFactoryThatHasNeverWorkedFailsEvenATimedBorrowerAtOnce() {
+    workshop.beforeMaking = this::refuse;
+    Actor<?> borrower = timedBorrower(Duration.ofDays(1));
+    background.settle();
+    assertSame(refused, borrower.joinFailure(ResourceCreationException.class).getCause());
+  }
+
+  @Test
+  void aTimedBorrowerWaitsThroughAnOutageButAnUntimedOneIsTold() {
+    borrowOneAndBreakTheFactory();
+    Actor<?> untimed = borrower();
+    background.settle();
+    assertSame(refused, untimed.joinFailure(ResourceCreationException.class).getCause());
+    Actor<Lease<Integer>> timed = timedBorrower(Duration.ofDays(1));
+    for (int retry = 0; retry < 5; retry++) {
+      background.advance(ofMillis(100));
+    }
+    assertEquals(6, attempts.get());
+    workshop.beforeMaking = () -> {};
+    background.advance(ofMillis(100));
+    assertEquals(2, timed.join().get());
+  }
+
+  @Test
+  void aBorrowerWhoseTimeRunsOutDuringAnOutageGetsTheCause() {
+    borrowOneAndBreakTheFactory();
+    // The creation fails on the borrower's own thread, just as it begins to wait.
+    background.onNextWake = () -> background.advance(ofMillis(1));
+    assertSame(
+        refused,
+        assertThrows(ResourceCreationException.class, () -> pool.acquire(ofMillis(2))).getCause());
+  }
+
   @Test
   void anErrorOfTheFactoryReachesTheWaiterAsItIs() {
     Error error = new NoClassDefFoundError("planned");

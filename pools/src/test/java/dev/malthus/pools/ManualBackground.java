@@ -19,6 +19,7 @@ final class ManualBackground implements Background {
   final AtomicInteger clockReads = new AtomicInteger();
   LongUnaryOperator random = bound -> 0;
   volatile Runnable round;
+  volatile Runnable onNextWake;
 
   private final AtomicLong now = new AtomicLong();
   private final AtomicLong alarm = new AtomicLong(NEVER);
@@ -74,6 +75,11 @@ final class ManualBackground implements Background {
   @Override
   public void wakeAt(long time) {
     alarm.accumulateAndGet(time, Math::min);
+    Runnable action = onNextWake;
+    if (action != null) {
+      onNextWake = null;
+      action.run();
+    }
   }
 
   @Override

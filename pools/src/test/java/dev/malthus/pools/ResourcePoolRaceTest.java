@@ -51,14 +51,16 @@ class ResourcePoolRaceTest {
   @ParameterizedTest
   @MethodSource(Policies.ALL)
   void amidResizingFailuresAndTimeoutsNothingIsSharedLostOrInExcess(AdmissionPolicy policy) {
-    race(builder -> builder.policy(policy));
+    race(7, builder -> builder.policy(policy));
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void theSameHoldsAmidUpkeep(boolean inBackground) {
     Duration brief = Duration.ofNanos(200_000);
+    // Failures are rarer here, because each makes the background pause.
     race(
+        50,
         builder -> {
           builder.minIdle(1).idleTimeout(brief).maxLifetime(brief.multipliedBy(20));
           return inBackground ? builder.createInBackground(2) : builder;
@@ -103,12 +105,13 @@ class ResourcePoolRaceTest {
         });
   }
 
-  private static void race(UnaryOperator<CrResourcePool.Builder<Integer>> options) {
+  private static void race(
+      int failurePeriod, UnaryOperator<CrResourcePool.Builder<Integer>> options) {
     Workshop workshop = new Workshop();
     AtomicInteger creations = new AtomicInteger();
     workshop.beforeMaking =
         () -> {
-          if (creations.incrementAndGet() % 7 == 0) {
+          if (creations.incrementAndGet() % failurePeriod == 0) {
             throw new IOException("planned");
           }
         };

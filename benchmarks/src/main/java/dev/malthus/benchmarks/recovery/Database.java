@@ -22,6 +22,7 @@ final class Database implements AutoCloseable {
   private final Connection keepsTheData;
   private final int port;
   private Server server;
+  private volatile boolean down;
 
   Database() throws SQLException {
     System.setProperty("h2.bindAddress", LOOPBACK);
@@ -39,15 +40,21 @@ final class Database implements AutoCloseable {
   }
 
   void stop() {
+    down = true;
     server.stop();
   }
 
   void start() throws SQLException {
     server = listen(port);
+    down = false;
   }
 
   /** Fails at once while the server is down, and otherwise waits for its turn at the handshake. */
   Connection connect() throws SQLException {
+    if (down) {
+      // H2's driver would retry by itself, and so hide how each pool does it.
+      throw new SQLException("Connection refused", "08001");
+    }
     Connection connection =
         DriverManager.getConnection("jdbc:h2:tcp://" + LOOPBACK + ":" + port + "/mem:recovery");
     acceptor.lock();

@@ -282,15 +282,21 @@ public final class Lender<T> {
       return waitInLine(timeout, start);
     }
     Headroom.require();
-    boolean served = tryPermit();
-    if (!served) {
-      refill.beginWait();
-      try {
-        refill.wakeIfShort();
-        served = waitInLine(timeout, start);
-      } finally {
-        refill.endWait(served);
-      }
+    if (tryPermit()) {
+      return true;
+    }
+    boolean timed = timeout != NEVER;
+    boolean served = false;
+    refill.beginWait(timed);
+    try {
+      refill.wakeIfShort();
+      served = waitInLine(timeout, start);
+    } finally {
+      refill.endWait(timed, served);
+    }
+    Refill.Failure failure = served ? null : refill.lastFailure();
+    if (failure != null && failure.time() > start) {
+      throw lifecycle.creationFailure(failure.cause());
     }
     return served;
   }
@@ -429,9 +435,9 @@ public final class Lender<T> {
     String source = settings.name() == null ? "" : " from " + title;
     TimeoutException timedOut =
         new TimeoutException("Nothing to lend" + source + " within " + timeout + ": " + counts());
-    Throwable cause = refill.lastFailure();
-    if (cause != null) {
-      timedOut.initCause(cause);
+    Refill.Failure failure = refill.lastFailure();
+    if (failure != null) {
+      timedOut.initCause(failure.cause());
     }
     return timedOut;
   }

@@ -38,6 +38,12 @@ final class Refill<T> {
   /** The borrowers who are waiting for a resource to be created or returned. */
   private final AtomicInteger waiting = new AtomicInteger();
 
+  /** Those of them who have no deadline. */
+  private final AtomicInteger waitingUntimed = new AtomicInteger();
+
+  /** Whether the factory has ever succeeded. */
+  private volatile boolean proven;
+
   /** Whether a borrower has left empty-handed, perhaps before any round could see it wait. */
   private volatile boolean missed;
 
@@ -64,13 +70,15 @@ final class Refill<T> {
   }
 
   /** Counts the calling borrower as waiting, until it calls {@link #endWait}. */
-  void beginWait() {
+  void beginWait(boolean timed) {
+    waitingUntimed.addAndGet(timed ? 0 : 1);
     waiting.incrementAndGet();
   }
 
   /** Comes before the permit is redeemed, so that no round sees a waiter but not its resource. */
-  void endWait(boolean served) {
+  void endWait(boolean timed, boolean served) {
     waiting.decrementAndGet();
+    waitingUntimed.addAndGet(timed ? 0 : -1);
     if (!served && running.get() == 0 && inventory.hasRoom()) {
       missed = true;
       wakeIfShort();
@@ -96,13 +104,13 @@ final class Refill<T> {
 
   /** Ends a run of failures. A borrower who has created a resource itself calls this too. */
   void noteSuccess() {
+    proven = true;
     lastFailure.set(null);
     missed = false;
   }
 
-  @Nullable Throwable lastFailure() {
-    Failure failure = lastFailure.get();
-    return failure == null ? null : failure.cause();
+  @Nullable Failure lastFailure() {
+    return lastFailure.get();
   }
 
   /** Starts the creations that are needed and allowed, or sets the alarm for the next. */
@@ -217,7 +225,10 @@ final class Refill<T> {
         before == null ? FIRST_PAUSE_NANOS : Math.min(2 * before.pause(), LONGEST_PAUSE_NANOS);
     Failure failure = new Failure(cause, background.now(), pause);
     boolean first = lastFailure.getAndSet(failure) == null;
-    if (waiting.get() > undelivered.size()) {
+    // A factory that has worked before will probably work again, so a borrower with a deadline
+    // waits for the retries. One that never has is probably set up wrongly, and should say so now.
+    AtomicInteger toTell = proven && cause instanceof Exception ? waitingUntimed : waiting;
+    if (toTell.get() > undelivered.size()) {
       undelivered.add(failure);
       inventory.permits.release();
     }
