@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -203,6 +204,42 @@ public abstract class BlockingQueueContract {
     producer.join();
     assertEquals(List.of(1), List.copyOf(small));
     assertHolds(queue, 3, 2, 3, 4);
+  }
+
+  @Test
+  void aConsumerBehindASlowDrainCanBeInterrupted() {
+    BlockingQueue<Integer> queue = queueOf(1, 1);
+    Semaphore proceed = new Semaphore(0);
+    @SuppressWarnings("serial")
+    List<Integer> slow =
+        new ArrayList<>() {
+          @Override
+          public boolean add(Integer element) {
+            proceed.acquireUninterruptibly();
+            return super.add(element);
+          }
+        };
+    Actor<Integer> drainer = Actor.call("drainer", () -> queue.drainTo(slow)).awaitParked();
+    for (Action wait : List.<Action>of(queue::take, () -> queue.poll(1, DAYS))) {
+      Actor.run("consumer", wait).awaitParked().interrupt().joinFailure(InterruptedException.class);
+    }
+    proceed.release();
+    assertEquals(1, drainer.join());
+    assertHolds(queue, 1);
+  }
+
+  @Test
+  void toStringDoesNotChaseElementsThatArriveMeanwhile() {
+    BlockingQueue<Object> queue = newQueue(100);
+    Object followed =
+        new Object() {
+          @Override
+          public String toString() {
+            return queue.offer(this) ? "x" : "full";
+          }
+        };
+    queue.addAll(List.of(followed, followed, followed));
+    assertEquals("[x, x, x]", queue.toString());
   }
 
   @Test

@@ -116,6 +116,14 @@ public abstract class ConditionContract {
   }
 
   @Test
+  void aThreadThatOverridesIsInterruptedStillWaitsForItsSignal() throws Exception {
+    for (Wait wait : ENDLESS_WAITS) {
+      Interrupts.assertClaimIgnored(
+          () -> assertTrue(locked(() -> wait.on(condition))), () -> runLocked(condition::signal));
+    }
+  }
+
+  @Test
   void everyMethodNeedsTheLock() throws Exception {
     List<Executable> calls = new ArrayList<>();
     Stream.concat(ENDLESS_WAITS.stream(), EXPIRED_WAITS.stream())

@@ -5,12 +5,18 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 /** Checks on interrupts and spurious unparks that apply to any way of waiting. */
 final class Interrupts {
   /** Time for an unparked thread to run, if it has a processor; a check is weaker if it has not. */
   private static final long WAKING_NANOS = 200_000;
+
+  /** The JDK's conditions never park a thread that claims an interrupt, but keep asking it. */
+  private static final int CLAIMS_OF_A_SPIN = 1_000;
 
   private Interrupts() {}
 
@@ -68,6 +74,38 @@ final class Interrupts {
     waiter.awaitParked();
     grant.run();
     assertTrue(waiter.join(), "the interrupt was lost");
+  }
+
+  /**
+   * Checks that a wait goes on until {@code grant}, on a thread that only claims to be interrupted.
+   */
+  static void assertClaimIgnored(Action wait, Action grant) throws Exception {
+    AtomicInteger claims = new AtomicInteger();
+    AtomicBoolean granted = new AtomicBoolean();
+    ThreadFactory claimants =
+        task ->
+            new Thread(task) {
+              @Override
+              public boolean isInterrupted() {
+                claims.incrementAndGet();
+                return true;
+              }
+            };
+    Actor<Boolean> waiter =
+        Actor.call(
+            claimants,
+            "waiter",
+            () -> {
+              wait.run();
+              return granted.get();
+            });
+    Await.until(
+        "the thread waits",
+        () ->
+            waiter.isDone() || Await.isParked(waiter.thread()) || claims.get() > CLAIMS_OF_A_SPIN);
+    granted.set(true);
+    grant.run();
+    assertTrue(waiter.join(), "the wait ended before its grant");
   }
 
   /** One interrupt that races a grant, and must be either thrown or left pending. */

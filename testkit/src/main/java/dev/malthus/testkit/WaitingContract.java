@@ -165,6 +165,20 @@ public abstract class WaitingContract {
   }
 
   @Test
+  void aThreadThatOverridesIsInterruptedStillWaitsForItsGrant() throws Exception {
+    for (boolean timed : new boolean[] {false, true}) {
+      Token token = takenToken();
+      Action visit =
+          () -> {
+            take(token, timed);
+            token.give();
+          };
+      Interrupts.assertClaimIgnored(visit, token::give);
+      assertExactlyOneToken(token);
+    }
+  }
+
+  @Test
   void cancellingAnySubsetOfWaitersStrandsNoOther() {
     int size = 4;
     for (int subset = 1; subset < 1 << size; subset++) {
