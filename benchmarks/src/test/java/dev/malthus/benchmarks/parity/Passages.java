@@ -1,0 +1,377 @@
+package dev.malthus.benchmarks.parity;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.malthus.pools.CrBufferPool;
+import dev.malthus.pools.CrResourcePool;
+import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.primitives.CrCondition;
+import dev.malthus.primitives.CrSemaphore;
+import dev.malthus.primitives.McscrLock;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+
+/** Each primitive and pool as a {@link Passage}. A primitive is its own pass. */
+// A passage takes a lock in one method and releases it in another.
+@SuppressWarnings("LockNotBeforeTry")
+final class Passages {
+  private static final String ELEMENT = "element";
+
+  private Passages() {}
+
+  private static boolean isHeldByThisThread(Lock lock) {
+    return lock instanceof McscrLock ours
+        ? ours.isHeldByCurrentThread()
+        : ((ReentrantLock) lock).isHeldByCurrentThread();
+  }
+
+  private static void releaseEveryHold(Lock lock) {
+    while (isHeldByThisThread(lock)) {
+      lock.unlock();
+    }
+  }
+
+  private static Object statsOf(Lock lock) {
+    return lock instanceof McscrLock ours ? ours.stats() : ((ReentrantLock) lock).getQueueLength();
+  }
+
+  private static Object statsOf(BlockingQueue<?> queue) {
+    return queue instanceof CrBlockingQueue<?> ours ? ours.stats() : queue.size();
+  }
+
+  /** To enter is to hold a lock. */
+  record Mutex(Lock lock) implements Passage, AutoCloseable {
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      lock.lockInterruptibly();
+      return this;
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return lock.tryLock() ? this : null;
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      return lock.tryLock(nanos, NANOSECONDS) ? this : null;
+    }
+
+    @Override
+    public void close() {
+      lock.unlock();
+    }
+
+    @Override
+    public Object inspect() {
+      return statsOf(lock);
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      releaseEveryHold(lock);
+    }
+  }
+
+  /** To enter is to await a flag on a condition, and to set it. */
+  static final class Monitor implements Passage, AutoCloseable {
+    final Lock lock;
+    final Condition vacated;
+
+    /** Set, without allocating, if a wait on the condition ever ends without the lock. */
+    volatile boolean lostItsLock;
+
+    private boolean occupied;
+
+    Monitor(Lock lock) {
+      this.lock = lock;
+      this.vacated = lock.newCondition();
+    }
+
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      lock.lockInterruptibly();
+      try {
+        while (occupied) {
+          vacated.await();
+        }
+        return occupy();
+      } finally {
+        unlockAfterWaiting();
+      }
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      if (!lock.tryLock()) {
+        return null;
+      }
+      try {
+        return occupy();
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      lock.lockInterruptibly();
+      try {
+        for (long left = nanos; occupied && left > 0; ) {
+          // Fray replaces a timed wait that is called through the interface by a model of its own.
+          left =
+              vacated instanceof CrCondition ours
+                  ? ours.awaitNanos(left)
+                  : vacated.awaitNanos(left);
+        }
+        return occupy();
+      } finally {
+        unlockAfterWaiting();
+      }
+    }
+
+    private AutoCloseable occupy() {
+      boolean entered = !occupied;
+      occupied = true;
+      return entered ? this : null;
+    }
+
+    private void unlockAfterWaiting() {
+      if (isHeldByThisThread(lock)) {
+        lock.unlock();
+      } else {
+        lostItsLock = true;
+      }
+    }
+
+    @Override
+    public void close() {
+      lock.lock();
+      try {
+        occupied = false;
+        vacated.signal();
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    @Override
+    public Object inspect() {
+      return statsOf(lock);
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      releaseEveryHold(lock);
+      close();
+    }
+  }
+
+  /** To enter is to hold the only permit. */
+  record Permit(CrSemaphore permits) implements Passage, AutoCloseable {
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      permits.acquire();
+      return this;
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return permits.tryAcquire() ? this : null;
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      return permits.tryAcquire(nanos, NANOSECONDS) ? this : null;
+    }
+
+    @Override
+    public void close() {
+      permits.release();
+    }
+
+    @Override
+    public Object inspect() {
+      return permits.availablePermits() + " free, " + permits.stats();
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      close();
+    }
+  }
+
+  /** The same with the JDK's semaphore, which shares no interface with ours. */
+  static final class JdkPermit implements Passage, AutoCloseable {
+    private final Semaphore semaphore = new Semaphore(1);
+
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      semaphore.acquire();
+      return this;
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return semaphore.tryAcquire() ? this : null;
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      return semaphore.tryAcquire(nanos, NANOSECONDS) ? this : null;
+    }
+
+    @Override
+    public void close() {
+      semaphore.release();
+    }
+
+    @Override
+    public Object inspect() {
+      return semaphore.getQueueLength();
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      semaphore.release();
+    }
+  }
+
+  /** To enter is to fill a queue's only slot. */
+  record Room(BlockingQueue<String> queue) implements Passage, AutoCloseable {
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      queue.put(ELEMENT);
+      return this;
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return queue.offer(ELEMENT) ? this : null;
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      return queue.offer(ELEMENT, nanos, NANOSECONDS) ? this : null;
+    }
+
+    @Override
+    public void close() {
+      queue.poll();
+    }
+
+    @Override
+    public Object inspect() {
+      return statsOf(queue);
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      close();
+    }
+  }
+
+  /** To enter is to take a queue's only element. */
+  record Element(BlockingQueue<String> queue) implements Passage, AutoCloseable {
+    Element {
+      queue.add(ELEMENT);
+    }
+
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      return passFor(queue.take());
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return passFor(queue.poll());
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      return passFor(queue.poll(nanos, NANOSECONDS));
+    }
+
+    private AutoCloseable passFor(String taken) {
+      return taken == null ? null : this;
+    }
+
+    @Override
+    public void close() {
+      queue.add(ELEMENT);
+    }
+
+    @Override
+    public Object inspect() {
+      return statsOf(queue);
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      close();
+    }
+  }
+
+  /** To enter is to borrow a pool's only resource, and the lease is the pass. */
+  record Loan(
+      Untimed untimed,
+      Timed timed,
+      Supplier<Optional<? extends AutoCloseable>> immediate,
+      Supplier<Object> stats,
+      Runnable enlarge)
+      implements Passage {
+    interface Untimed {
+      AutoCloseable acquire() throws InterruptedException;
+    }
+
+    interface Timed {
+      AutoCloseable acquire(Duration timeout) throws InterruptedException, TimeoutException;
+    }
+
+    static Loan of(CrResourcePool<?> pool) {
+      return new Loan(
+          pool::acquire, pool::acquire, pool::tryAcquire, pool::stats, () -> pool.setMaxSize(2));
+    }
+
+    static Loan of(CrBufferPool pool) {
+      return new Loan(
+          pool::acquire, pool::acquire, pool::tryAcquire, pool::stats, () -> pool.setMaxSize(2));
+    }
+
+    @Override
+    public AutoCloseable enter() throws InterruptedException {
+      return untimed.acquire();
+    }
+
+    @Override
+    public AutoCloseable tryEnter() {
+      return immediate.get().orElse(null);
+    }
+
+    @Override
+    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
+      try {
+        return timed.acquire(Duration.ofNanos(nanos));
+      } catch (TimeoutException refused) {
+        return null;
+      }
+    }
+
+    @Override
+    public Object inspect() {
+      return stats.get();
+    }
+
+    @Override
+    public void makeUpForALostPass() {
+      enlarge.run();
+    }
+  }
+}
