@@ -26,7 +26,9 @@ import org.jspecify.annotations.Nullable;
  * <p><b>Fairness.</b> An {@link AdmissionPolicy} orders the <i>threads</i> that wait for room, and
  * another those that wait for elements. When room is reserved for a waiting producer, its element
  * is inserted for it; when an element is reserved for a waiting consumer, it is removed for it. So
- * {@link #size} agrees with {@link #offer(Object)} and {@link #poll()}.
+ * {@link #size} agrees with {@link #offer(Object)} and {@link #poll()}. A virtual thread is an
+ * exception if the policy allows barging: it makes its own transfer, so until it runs, {@code size}
+ * counts an element, or leaves room, that others cannot have.
  *
  * <p><b>Differences from {@code LinkedBlockingQueue}.</b> Waiting threads are not served in arrival
  * order unless the policy is {@link AdmissionPolicy#fifo()}. The queue cannot be serialized or

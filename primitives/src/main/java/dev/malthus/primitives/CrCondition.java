@@ -27,6 +27,10 @@ import org.jspecify.annotations.Nullable;
  * unless the calling thread holds the lock.
  */
 public final class CrCondition implements Condition {
+  static {
+    Headroom.preload(SignalLine.class, SignalLine.Stay.class);
+  }
+
   private final McscrLock lock;
   private final Rules rules;
 
@@ -120,7 +124,7 @@ public final class CrCondition implements Condition {
 
   private Outcome sleep(Wait.Mode mode, long nanos) {
     lock.requireHeld("await");
-    Headroom.requireStack();
+    Headroom.requireStackTwice(); // Taking the lock back is a slow path within this one.
     SignalLine.Stay stay = join(mode, nanos);
     int holds = lock.releaseAllHolds();
     Outcome outcome = stay != null ? stay.await() : napWithoutMemory(nanos);

@@ -8,7 +8,6 @@ import dev.malthus.primitives.internal.waiting.Supply;
 import dev.malthus.primitives.internal.waiting.WaitSite;
 import java.util.Collection;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -125,8 +124,7 @@ public final class Consumers<E> extends QueueEnd {
     try {
       return tryAcquire(1, null);
     } finally {
-      drainLock.word++;
-      drainLock.signal();
+      unlockDrain();
     }
   }
 
@@ -150,8 +148,7 @@ public final class Consumers<E> extends QueueEnd {
       } finally {
         drainer = null;
         signal(); // For the consumers that came meanwhile, and for what the target added.
-        drainLock.word++;
-        drainLock.signal();
+        unlockDrain();
         producers.signal();
       }
     }
@@ -160,78 +157,100 @@ public final class Consumers<E> extends QueueEnd {
 
   /** Returns a number of elements that the queue held at some instant of the call. */
   public int size() {
+    long added = other.count;
     while (true) {
       long removed = own.count;
-      long added = other.count;
-      if (own.count == removed) {
-        return (int) (added - removed);
+      long addedNow = other.count;
+      if (addedNow == added || own.count == removed) { // One count stood still around the other.
+        return (int) (addedNow - removed);
       }
+      added = addedNow;
     }
   }
 
   /** Returns the first element, if there is one. */
   public @Nullable E peek() {
-    return isExhausted() ? null : this.<@Nullable E>read(() -> hasSupply() ? store.first() : null);
+    if (isExhausted()) {
+      return null;
+    }
+    enter();
+    try {
+      return hasSupply() ? store.first() : null;
+    } finally {
+      guard.held = 0;
+    }
   }
 
   /** Returns the elements, in order. */
   public List<E> snapshot() {
-    return read(() -> store.copy(size()));
-  }
-
-  /** Removes every element. */
-  public void clear() {
-    remove(
-        () -> {
-          int size = size();
-          for (int i = 0; i < size; i++) {
-            store.removeFirst();
-          }
-          own.count += size;
-          return true;
-        });
+    enter();
+    try {
+      return store.copy(size());
+    } finally {
+      guard.held = 0;
+    }
   }
 
   @Nullable E next(ElementStore.Cursor cursor) {
-    return this.<@Nullable E>read(() -> store.next(cursor, size()));
+    enter();
+    try {
+      return store.next(cursor, size());
+    } finally {
+      guard.held = 0;
+    }
+  }
+
+  /** Removes every element. It allocates nothing, because it may be called to free memory. */
+  public void clear() {
+    enterToRemove();
+    try {
+      int size = size();
+      for (int i = 0; i < size; i++) {
+        store.removeFirst();
+      }
+      own.count += size;
+    } finally {
+      guard.held = 0;
+    }
+    producers.signal();
   }
 
   /** Removes the element with this ticket, and tells whether it was still there. */
   boolean removeByTicket(long ticket) {
-    return remove(
-        () -> {
-          boolean present = store.remove(ticket);
-          own.count += present ? 1 : 0;
-          return present;
-        });
-  }
-
-  private boolean remove(Supplier<Boolean> removal) {
-    refuseDrainTarget();
-    Headroom.requireStack();
-    boolean removed = read(removal);
-    producers.signal();
-    return removed;
-  }
-
-  /** Runs an action that has this end of the store to itself. */
-  private <T extends @Nullable Object> T read(Supplier<T> action) {
-    guard.lock();
+    enterToRemove();
     try {
-      Thread draining = drainer;
-      if (draining == null || draining == Thread.currentThread()) {
-        return action.get();
+      if (!store.remove(ticket)) {
+        return false;
       }
+      own.count++;
     } finally {
       guard.held = 0;
     }
-    drainLock.acquireUninterruptibly(1, null);
-    try {
-      return read(action);
-    } finally {
-      drainLock.word++;
-      drainLock.signal();
+    producers.signal();
+    return true;
+  }
+
+  private void enterToRemove() {
+    refuseDrainTarget();
+    Headroom.requireStack();
+    enter();
+  }
+
+  /** Takes the guard at a moment when no other thread is draining. */
+  private void enter() {
+    Thread current = Thread.currentThread();
+    guard.lock();
+    for (Thread draining = drainer; draining != null && draining != current; draining = drainer) {
+      guard.held = 0;
+      drainLock.acquireUninterruptibly(1, null);
+      unlockDrain();
+      guard.lock();
     }
+  }
+
+  private void unlockDrain() {
+    drainLock.word++;
+    drainLock.signal();
   }
 
   private void refuseDrainTarget() {

@@ -54,13 +54,14 @@ final class ElementStore<E> {
   static {
     // The first call of each VarHandle in the JCTools queue links it, which needs much stack and
     // memory. If that failed in the middle of a real operation, an element would be lost.
-    Queue<Object> rehearsal = new SpscUnboundedVarHandleArrayQueue<>(CHUNK);
+    // Likewise no class loader may run under a guard.
+    ElementStore<String> rehearsal = new ElementStore<>();
     for (int i = 0; i < 2 * CHUNK; i++) {
-      rehearsal.add(rehearsal);
+      rehearsal.add("");
     }
-    while (rehearsal.peek() != null) {
-      rehearsal.remove();
-    }
+    rehearsal.first();
+    rehearsal.copy(2 * CHUNK);
+    rehearsal.remove(1);
   }
 
   void add(E element) {

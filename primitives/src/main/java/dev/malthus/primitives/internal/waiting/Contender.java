@@ -21,6 +21,9 @@ final class Contender {
   private final Wait wait;
   final Waiter waiter;
 
+  /** How its last spin ended. */
+  private Sighting sighting = Sighting.NOTHING;
+
   Contender(Dispatcher dispatcher, int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
     this.dispatcher = dispatcher;
     this.supply = dispatcher.supply;
@@ -36,6 +39,9 @@ final class Contender {
       Object result = barging && dispatcher.spinner.begin() ? spinToTake() : Supply.SHORT;
       if (result != Supply.SHORT) {
         return result;
+      }
+      if (sighting != Sighting.SATURATION) {
+        dispatcher.forbidNap(); // This may be the thread that the heir would leave the supply to.
       }
       dispatcher.enqueue(waiter);
       if (!barging) {
@@ -57,7 +63,6 @@ final class Contender {
   /** Releases wake nobody while a thread spins, so it must dispatch or enqueue when it stops. */
   private Object spinToTake() {
     Object result = null;
-    Sighting sighting = Sighting.NOTHING;
     try {
       long began = System.nanoTime();
       Object attempt;
@@ -84,9 +89,9 @@ final class Contender {
 
   /** Spins, with growing pauses, until there is supply or spinning is pointless. */
   private Sighting watch(long began) {
-    long pause = Tuning.FIRST_PAUSE_NANOS;
     int grantsBefore = supply.grants();
     long before = System.nanoTime();
+    long pause = dispatcher.spinner.firstPause(grantsBefore, before);
     while (dispatcher.spinner.hasTimeLeft(began, before)) {
       long now = Tuning.pause(before, pause);
       if (wait.isOver() || supply.isClosed()) {
@@ -96,8 +101,7 @@ final class Contender {
         return Sighting.SUPPLY;
       }
       int grantsNow = supply.grants();
-      int made = Supply.grantsBetween(grantsBefore, grantsNow);
-      if (Tuning.isSaturated(made, now - before, Tuning.SPINNER_USELESS_NANOS)) {
+      if (Tuning.isSaturated(grantsBefore, grantsNow, now - before)) {
         return Sighting.SATURATION;
       }
       int available = supply.available();
@@ -117,7 +121,7 @@ final class Contender {
   private Object awaitOutcome() {
     while (!waiter.isFinished()) {
       if (wait.isOver()) {
-        dispatcher.compete(waiter, wait.reasonToGiveUp());
+        dispatcher.giveUp(waiter, wait.reasonToGiveUp());
       } else if (waiter.state == State.WOKEN) {
         answerWakeUp();
       } else {
@@ -140,7 +144,7 @@ final class Contender {
     if (supply.available() < waiter.amount && dispatcher.spinner.begin()) {
       dispatcher.spinner.end(watch(System.nanoTime()) != Sighting.NOTHING);
     }
-    dispatcher.compete(waiter, null);
+    dispatcher.compete(waiter);
   }
 
   /** Puts off the answer, so that nobody else is woken, while running threads use all there is. */
@@ -150,14 +154,16 @@ final class Contender {
     for (long nap = Tuning.FIRST_NAP_NANOS; nap <= Tuning.LONGEST_NAP_NANOS; nap *= 2) {
       long now = System.nanoTime();
       int grantsNow = supply.grants();
-      int made = Supply.grantsBetween(grantsBefore, grantsNow);
-      if (!Tuning.isSaturated(made, now - before, Tuning.SLEEPER_USELESS_NANOS)
+      if (!Tuning.isSaturated(grantsBefore, grantsNow, now - before)
           || waiter.state != State.WOKEN
+          || !waiter.mayNap
           || wait.isOver()) {
         break;
       }
       waiter.napping = true;
-      wait.parkAtMost(nap, waiter, State.WOKEN);
+      if (waiter.mayNap) {
+        wait.parkAtMost(nap, waiter, State.WOKEN);
+      }
       waiter.napping = false;
       before = now;
       grantsBefore = grantsNow;

@@ -5,7 +5,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Serves and wakes the waiters for one {@link Supply}, in the order that the wait list gives. */
-final class Dispatcher {
+final class Dispatcher implements Runnable {
   /*
    * This is the paper's MCSCR, for any supply. Waiters arrive on an MCS chain and move to the wait
    * list. A waiter then gets its supply in one of two ways:
@@ -30,7 +30,9 @@ final class Dispatcher {
    *   a spinner    leaves the count,       then reads wanted and the supply, or enters here.
    *
    * Whichever write comes last, its thread sees the others and dispatches. Nothing is wanted while
-   * there is an heir, and both its answer and its lapse come through leave().
+   * there is an heir, and both its answer and its lapse come through leave(). A releaser that has
+   * no stack left to dispatch unparks one waiter, the deputy, and every waiter that wakes for no
+   * reason checks whether a dispatch is owed.
    */
 
   /** The value of {@link #wanted} while no supply, however large, needs a dispatch. */
@@ -73,7 +75,7 @@ final class Dispatcher {
   private @Nullable Waiter firstToUnpark;
   private @Nullable Waiter lastToUnpark;
 
-  /** How much of the supply is kept for an heir that is due. */
+  /** How much is kept for an heir that is due. Any grant made meanwhile is under the guard. */
   int withheld;
 
   Dispatcher(Supply supply, Rules rules, WaitSite site, Guard guard) {
@@ -109,11 +111,18 @@ final class Dispatcher {
       chain.append(waiter);
       waiter = next;
     }
-    guard.lock();
-    if (heir != null && heir.napping) {
-      sendBackToSleep(heir); // It naps because a running thread keeps up, which may be this one.
+    dispatch();
+  }
+
+  /** Tells the heir, if any, not to leave the supply to a running thread that is about to sleep. */
+  void forbidNap() {
+    Waiter woken = heir; // A racy read, which at worst lets a nap run its short course.
+    if (woken != null && woken.mayNap) {
+      woken.mayNap = false;
+      if (woken.napping) {
+        LockSupport.unpark(woken.thread);
+      }
     }
-    leave();
   }
 
   boolean reversesArrivals() {
@@ -146,35 +155,41 @@ final class Dispatcher {
     }
   }
 
-  /**
-   * Lets a waiter's own thread try for its request. If that fails, the waiter is finished with the
-   * given outcome, or, if that is null, goes back to sleep with its place and its age.
-   */
-  void compete(Waiter waiter, @Nullable Outcome otherwise) {
+  /** Lets a woken waiter try for its request. If it loses, it keeps its place and its age. */
+  void compete(Waiter waiter) {
     guard.lock();
     try {
-      countOvertakes();
-      list.restore(waiter);
-      Object result;
-      do {
-        Waiter reserved = handOver();
-        boolean admitted =
-            otherwise != Outcome.INTERRUPTED
-                && !waiter.isFinished()
-                && admits(waiter.amount, reserved);
-        result = admitted ? serve(waiter, limit(reserved)) : Supply.SHORT;
-      } while (result == Supply.AT_CHECKPOINT);
-      if (waiter.isFinished()) {
-        return;
-      }
-      if (otherwise == null) {
+      if (!tryToServe(waiter)) {
         sendBackToSleep(waiter);
-      } else {
-        finish(waiter, otherwise);
       }
     } finally {
       leave();
     }
+  }
+
+  /** Ends a wait for the given reason, unless a grant came first or a last try succeeds. */
+  void giveUp(Waiter waiter, Outcome reason) {
+    guard.lock();
+    try {
+      if (!(reason == Outcome.TIMED_OUT ? tryToServe(waiter) : waiter.isFinished())) {
+        finish(waiter, reason);
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  /** Tries the current thread's own request in its turn, and tells whether its wait has ended. */
+  private boolean tryToServe(Waiter waiter) {
+    countOvertakes();
+    list.restore(waiter);
+    Object result;
+    do {
+      Waiter reserved = handOver();
+      boolean admitted = !waiter.isFinished() && admits(waiter.amount, reserved);
+      result = admitted ? serve(waiter, limit(reserved)) : Supply.SHORT;
+    } while (result == Supply.AT_CHECKPOINT);
+    return waiter.isFinished();
   }
 
   /** Returns the supply that a running thread could take now, or the debt if there is one. */
@@ -243,11 +258,7 @@ final class Dispatcher {
         return null;
       }
       if (!closed && rules.barging() && next.virtual && !isCurrentThread(next.thread)) {
-        if (supply.available() >= next.amount) {
-          wake(next);
-          withheld = next.amount;
-        }
-        return next;
+        return wakeInsteadOfServing(next);
       }
       Object result = serve(next, Supply.NO_CHECKPOINT);
       if (result == Supply.SHORT && closed) {
@@ -258,6 +269,17 @@ final class Dispatcher {
         site.countPromotion();
       }
     }
+  }
+
+  /** Treats a virtual thread that is due, and returns it if supply stays reserved for it. */
+  private @Nullable Waiter wakeInsteadOfServing(Waiter due) {
+    // While one virtual thread cannot run, the next is unlikely to, and each would stall everybody.
+    boolean trusted = due.lapses > 0 || !list.hasWaitersAside();
+    if (supply.available() >= due.amount) {
+      wake(due);
+      withheld = trusted ? due.amount : 0;
+    }
+    return trusted ? due : null;
   }
 
   /** Attempts a waiter's request. Returns the supply's refusal, or how the waiter was finished. */
@@ -275,12 +297,12 @@ final class Dispatcher {
       return Outcome.GRANTED;
     } catch (OutOfMemoryError failure) {
       waiter.failure = failure; // It belongs to the thread that asked, which may not be this one.
-      finish(waiter, null);
+      finish(waiter, failure);
       return failure;
     }
   }
 
-  private void finish(Waiter waiter, @Nullable Object result) {
+  private void finish(Waiter waiter, Object result) {
     countOvertakes();
     list.remove(waiter);
     if (waiting > list.size()) {
@@ -311,6 +333,7 @@ final class Dispatcher {
     heirToUnpark = waiter.thread;
     waiter.wokenAt = System.nanoTime();
     waiter.grantsWhenWoken = supply.grants();
+    waiter.mayNap = true;
     waiter.state = State.WOKEN;
   }
 
@@ -334,7 +357,7 @@ final class Dispatcher {
       do {
         Waiter reserved = handOver();
         if (reserved == null && heir == null && rules.barging() && !spinner.isActive()) {
-          Waiter next = list.firstThatFits(supply.available());
+          Waiter next = list.toWake(supply.available());
           if (next != null) {
             wake(next);
           }
@@ -414,19 +437,17 @@ final class Dispatcher {
       finished = next;
     }
     unpark(woken);
-    if (needsAlarm && !Lapse.setAlarm(alarm)) {
+    if (needsAlarm && !Lapse.setAlarm(this)) {
       alarmIsSet = false; // The next section tries again.
     }
   }
 
-  private final Runnable alarm =
-      new Runnable() {
-        @Override
-        public void run() {
-          alarmIsSet = false;
-          dispatch();
-        }
-      };
+  /** The alarm for a lapse. */
+  @Override
+  public void run() {
+    alarmIsSet = false;
+    dispatch();
+  }
 
   private static void unpark(@Nullable Thread thread) {
     if (!isCurrentThread(thread)) {

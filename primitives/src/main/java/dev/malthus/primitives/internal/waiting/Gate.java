@@ -31,7 +31,6 @@ public abstract class Gate implements Supply {
         Guard.class,
         Lapse.class,
         Outcome.class,
-        SignalLine.Stay.class,
         SlowPath.class,
         Spinner.class,
         Stride.class,

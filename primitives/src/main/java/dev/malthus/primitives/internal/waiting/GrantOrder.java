@@ -81,6 +81,16 @@ final class GrantOrder {
     return root == null ? NEVER : root.earliestDue;
   }
 
+  /** When this waiter's own deadline calls for reservations. */
+  static long dueTime(Waiter waiter) {
+    return timeAfter(DUE_AFTER_ONE_IN, waiter);
+  }
+
+  private static long timeAfter(int oneIn, Waiter waiter) {
+    boolean timed = waiter.timeoutNanos != Waiter.NO_DEADLINE;
+    return timed ? waiter.arrivedAt + waiter.timeoutNanos / oneIn : NEVER;
+  }
+
   /** Rotates a child above its parent, which keeps the order. */
   private void lift(Waiter child, Waiter parent) {
     boolean wasBehind = parent.behind == child;
@@ -121,11 +131,9 @@ final class GrantOrder {
     int amount = waiter.leastAmount;
     long hurry = waiter.earliestHurry;
     long due = waiter.earliestDue;
-    boolean timed = waiter.timeoutNanos != Waiter.NO_DEADLINE;
     waiter.leastAmount = waiter.amount;
-    waiter.earliestHurry =
-        timed ? waiter.arrivedAt + waiter.timeoutNanos / HURRY_AFTER_ONE_IN : NEVER;
-    waiter.earliestDue = timed ? waiter.arrivedAt + waiter.timeoutNanos / DUE_AFTER_ONE_IN : NEVER;
+    waiter.earliestHurry = timeAfter(HURRY_AFTER_ONE_IN, waiter);
+    waiter.earliestDue = dueTime(waiter);
     include(waiter, waiter.ahead);
     include(waiter, waiter.behind);
     return amount != waiter.leastAmount

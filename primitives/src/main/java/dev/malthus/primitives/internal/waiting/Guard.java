@@ -31,29 +31,23 @@ public final class Guard {
     }
   }
 
-  private void lockContended() {
-    for (long nap = Tuning.FIRST_NAP_NANOS;
-        !tryBriefly();
-        nap = Math.min(2 * nap, Tuning.LONGEST_NAP_NANOS)) {
-      Wait.napThroughInterrupt(nap);
-    }
-  }
-
   @SuppressWarnings("ThreadPriorityCheck") // The yield stands in for a spin, and orders nothing.
-  private boolean tryBriefly() {
-    boolean spin = Tuning.canSpin();
-    for (int tries = 0; tries < Tuning.GUARD_TRIES; tries++) {
-      if (spin) {
+  private void lockContended() {
+    // A virtual thread that left its carrier here might never get one back, and it may owe a
+    // wake-up or hold the user's lock. The holder needs no carrier, so the wait always ends.
+    boolean virtual = Threads.isVirtual(Thread.currentThread());
+    long nap = Tuning.FIRST_NAP_NANOS;
+    for (int tries = 1; held != 0 || !HELD.compareAndSet(this, 0, 1); tries++) {
+      if (!virtual && tries % Tuning.GUARD_TRIES == 0) {
+        Wait.napThroughInterrupt(nap);
+        nap = Math.min(2 * nap, Tuning.LONGEST_NAP_NANOS);
+      } else if (virtual || Tuning.canSpin()) {
         for (int hint = 0; hint < Tuning.GUARD_PAUSE_HINTS; hint++) {
           Thread.onSpinWait();
         }
       } else {
         Thread.yield();
       }
-      if (held == 0 && HELD.compareAndSet(this, 0, 1)) {
-        return true;
-      }
     }
-    return false;
   }
 }

@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,6 +23,11 @@ public final class Headroom {
    */
   public static void requireStack() {
     descend(FRAMES, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+  }
+
+  /** Does the same for a caller that changes state first, and must not fail a later check. */
+  public static void requireStackTwice() {
+    descend(2 * FRAMES, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
   }
 
   /** The arguments are needed after the call, so even a compiled frame has to hold them. */
@@ -54,12 +60,14 @@ public final class Headroom {
    * Loads and initializes the given classes, and those of the JDK that slow paths use. Loading runs
    * the class loader's code, which allocates and may park.
    */
-  static void preload(Class<?>... engine) {
+  public static void preload(Class<?>... engine) {
     Class<?>[] jdk = {
       ForkJoinPool.ManagedBlocker.class,
       InterruptedException.class,
+      LinkageError.class,
       LockSupport.class,
       Math.class,
+      Objects.class,
       OutOfMemoryError.class,
       StackOverflowError.class,
       System.class,

@@ -12,8 +12,8 @@ final class Lapse {
   /** Far above the delay of a scheduler that has a carrier, and short for those who wait behind. */
   private static final long FIRST_GRACE_NANOS = 10_000_000;
 
-  /** Stops the doubling at about ten seconds. */
-  private static final int MOST_DOUBLINGS = 10;
+  /** Limits what a waiter that can run only at the wrong times costs the others. */
+  private static final int MOST_DOUBLINGS = 3;
 
   private Lapse() {}
 

@@ -41,6 +41,7 @@ public final class SignalLine {
     /** Call it after releasing the lock. Whatever the outcome, it returns with the lock taken. */
     public Outcome await() {
       Waiter waiter = forLock.waiter;
+      lock.dispatcher().forbidNap();
       spinner.spinUntilCalled(waiter, wait);
       while (waiter.state == State.ON_HOLD && !wait.isOver()) {
         wait.park(waiter, State.ON_HOLD);

@@ -13,6 +13,11 @@ final class Spinner {
   /** Waits since a spin last paid. Racy: a lost update only moves the next probe. */
   private int misses;
 
+  // The last sample of the rate of grants. Racy too: a wrong answer only changes one pause.
+  private long sampledAt = System.nanoTime();
+  private int sampledGrants;
+  private boolean saturated;
+
   Spinner(Rules rules) {
     this.limitNanos = rules.spinNanos();
   }
@@ -38,6 +43,16 @@ final class Spinner {
       miss();
     }
     ACTIVE.decrementAndGet(this);
+  }
+
+  /** Returns how long a spinner should keep away before its first look at the supply. */
+  long firstPause(int grants, long now) {
+    if (now - sampledAt > Tuning.SAMPLE_NANOS) {
+      saturated = Tuning.isSaturated(sampledGrants, grants, now - sampledAt);
+      sampledAt = now;
+      sampledGrants = grants;
+    }
+    return saturated ? Tuning.SATURATED_PAUSE_NANOS : Tuning.FIRST_PAUSE_NANOS;
   }
 
   boolean isActive() {

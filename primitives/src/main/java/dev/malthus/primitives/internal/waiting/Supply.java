@@ -32,9 +32,10 @@ public interface Supply {
   boolean isClosed();
 
   /**
-   * Carries out a request atomically, for this thread or on a waiter's behalf. The guard is held.
-   * Returns {@link #SHORT}, {@link #AT_CHECKPOINT}, or on success the thing taken, which is {@link
-   * Outcome#GRANTED} if there is nothing to show.
+   * Carries out a request atomically, for this thread or on a waiter's behalf. The guard is held. A
+   * refusal is {@link #SHORT} or {@link #AT_CHECKPOINT}. Anything else is success: the thing taken,
+   * such as a queue's element, or {@link Outcome#GRANTED} if there is nothing to show. One untyped
+   * result keeps the fast path free of allocation.
    */
   Object take(int amount, @Nullable Object item, long checkpoint);
 

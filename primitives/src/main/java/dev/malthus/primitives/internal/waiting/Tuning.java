@@ -22,11 +22,17 @@ final class Tuning {
   /** Keeps a spinner's reaction well below the cost of a wake-up. */
   static final long LONGEST_PAUSE_NANOS = 1_000;
 
-  /** Grants closer together than a cache line's round trip gain nothing from a spinner. */
-  static final long SPINNER_USELESS_NANOS = 100;
+  /**
+   * A supply is saturated when its grants come closer together than this. Moving its cache lines to
+   * a second processor then costs more than that processor adds.
+   */
+  private static final long SATURATED_NANOS = 1_000;
 
-  /** Grants this close together come from threads that keep up without the help of a sleeper. */
-  static final long SLEEPER_USELESS_NANOS = 500;
+  /** The first pause at a saturated supply, during which a batch of work can build up. */
+  static final long SATURATED_PAUSE_NANOS = 3_000;
+
+  /** The least time over which a spinner judges whether the supply was saturated. */
+  static final long SAMPLE_NANOS = 5_000;
 
   /** The shortest timed sleep that is worth asking for; about one wake-up's delay. */
   static final long FIRST_NAP_NANOS = 50_000;
@@ -53,9 +59,9 @@ final class Tuning {
     return PROCESSORS > 1 && !Threads.isVirtual(Thread.currentThread());
   }
 
-  /** Whether so many grants in so much time came closer together than the given interval. */
-  static boolean isSaturated(int grants, long nanos, long nanosPerGrant) {
-    return (grants - 1L) * nanosPerGrant > nanos;
+  /** Whether the grants between two counts, made in the given time, show saturation. */
+  static boolean isSaturated(int grantsBefore, int grantsNow, long nanos) {
+    return (Supply.grantsBetween(grantsBefore, grantsNow) - 1L) * SATURATED_NANOS > nanos;
   }
 
   /** Busy-waits without touching shared memory, and returns the time afterwards. */

@@ -126,9 +126,10 @@ public final class WaitList {
     if (eldest == null || !rules.hasPatience()) {
       return null;
     }
-    boolean outOfPatience =
-        eldest.overtakesLeft == 0 && now() - eldest.eldestSince >= rules.patienceNanos();
-    return outOfPatience || deadlineCallsAt(grantOrder.earliestDue()) ? eldest : null;
+    // Gathering supply for a large request would not help a smaller one that is short of time.
+    long deadline =
+        eldest.amount == leastAmount() ? grantOrder.earliestDue() : GrantOrder.dueTime(eldest);
+    return hasUsed(rules.patienceNanos(), eldest) || deadlineCallsAt(deadline) ? eldest : null;
   }
 
   /** Returns the waiter that nobody may pass, even while its request cannot be met. */
@@ -142,6 +143,18 @@ public final class WaitList {
       return eldest;
     }
     return grantOrder.firstThatFits(available);
+  }
+
+  /**
+   * Returns the waiter to wake for this much supply. That is the eldest once it is halfway to being
+   * due: if it can serve itself, no supply has to lie idle while it wakes up to a reservation.
+   */
+  @Nullable Waiter toWake(int available) {
+    return eldest != null
+            && eldest.amount <= available
+            && hasUsed(rules.patienceNanos() / 2, eldest)
+        ? eldest
+        : firstThatFits(available);
   }
 
   /** Returns the waiter that gets the next grant where there is enough for any request. */
@@ -177,8 +190,17 @@ public final class WaitList {
     return size;
   }
 
+  boolean hasWaitersAside() {
+    return firstAside != null;
+  }
+
   boolean contains(Thread thread) {
     return isAmong(eldest, thread) || isAmong(firstAside, thread);
+  }
+
+  /** Whether the eldest's round has used up its overtakes, and this much time. */
+  private boolean hasUsed(long nanos, Waiter first) {
+    return rules.hasPatience() && first.overtakesLeft == 0 && now() - first.eldestSince >= nanos;
   }
 
   private boolean wantsArrivalOrder(Waiter first) {

@@ -78,8 +78,8 @@ public final class WaitSite {
   @Nullable LongWaitEvent beginEvent() {
     try {
       return HAS_RECORDER && jdk.jfr.FlightRecorder.isInitialized() ? LongWaitEvent.start() : null;
-    } catch (VirtualMachineError unrecorded) {
-      return null;
+    } catch (VirtualMachineError | LinkageError unrecorded) {
+      return null; // A LinkageError follows if the event's class once failed to initialize.
     }
   }
 
@@ -95,7 +95,7 @@ public final class WaitSite {
       if (event != null) {
         event.finish(blocker, kind.name(), name, outcome == Outcome.GRANTED);
       }
-    } catch (VirtualMachineError unrecorded) {
+    } catch (VirtualMachineError | LinkageError unrecorded) {
       // The caller may hold a grant by now, and must get to know.
     }
   }

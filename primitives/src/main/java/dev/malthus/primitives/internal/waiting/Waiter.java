@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,8 @@ public final class Waiter {
   /** How often it has failed to answer a wake-up in time. Guarded. */
   byte lapses;
 
-  /** Whether it was woken and has chosen to sleep a little longer. Only a hint. */
+  // Hints: whether it may put off its answer to a wake-up, and whether it is asleep to do so.
+  volatile boolean mayNap;
   volatile boolean napping;
 
   /** The next arrival in the {@link ArrivalChain}. */
@@ -125,9 +127,9 @@ public final class Waiter {
     Object result = item;
     item = null;
     thread = null;
-    if (result == null) {
-      throw failure != null ? failure : new AssertionError("the wait has not finished");
+    if (failure != null) {
+      throw failure;
     }
-    return result;
+    return Objects.requireNonNull(result);
   }
 }

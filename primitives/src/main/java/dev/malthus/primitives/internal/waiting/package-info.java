@@ -10,11 +10,15 @@
  * <ol>
  *   <li>{@code Gate} is the fast path, and what a primitive extends. {@code SignalLine} is its
  *       counterpart for a condition.
+ *   <li>{@code SlowPath} leads to the rest, once {@code Headroom} has checked the stack.
  *   <li>{@code Contender} is the slow path of a thread that must wait: spin, join the line, sleep.
- *   <li>{@code Dispatcher} is the other side of that: it serves and wakes the waiters.
- *   <li>{@code WaitList} decides who goes next, by the {@code Rules} of a policy.
- *   <li>{@code Waiter}, {@code Wait}, {@code Guard} and {@code Tuning} are a place in line, a way
- *       to sleep, the internal lock, and every constant that affects speed alone.
+ *   <li>{@code Dispatcher} is the other side of that: it serves and wakes the waiters, with the
+ *       help of {@code ArrivalChain}, {@code Spinner}, {@code Stride} and {@code Lapse}.
+ *   <li>{@code WaitList} decides who goes next, by the {@code Rules} of a policy. {@code
+ *       GrantOrder} is its index.
+ *   <li>{@code Supply} is what a primitive implements. {@code Waiter}, {@code Wait}, {@code Guard}
+ *       and {@code Tuning} are a place in line, a way to sleep, the internal lock, and every
+ *       constant that affects speed alone.
  * </ol>
  */
 @NullMarked
