@@ -93,6 +93,15 @@ class ExecutorContractTest {
     }
   }
 
+  @Nested
+  class AdaptiveWithPortableProbe extends ExecutorServiceContract {
+    @Override
+    protected ExecutorService newFixedPool(int threads, ThreadFactory factory) {
+      return AdaptiveExecutorTest.withProbe(
+          "portable", CrThreadPoolExecutor.builder().maxThreads(threads).threadFactory(factory));
+    }
+  }
+
   abstract static class Suite extends ThreadPoolExecutorContract {
     private final AdmissionPolicy idlePolicy;
 

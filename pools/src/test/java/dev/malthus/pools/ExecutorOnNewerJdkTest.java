@@ -15,16 +15,18 @@ class ExecutorOnNewerJdkTest extends ExecutorFixture {
   private static final int THREADS = 2_000;
 
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void closeWaitsForVirtualThreadsThatWaitForEachOther(boolean elastic) throws Exception {
+  @ValueSource(strings = {"fixed", "built", "adaptive"})
+  void closeWaitsForVirtualThreadsThatWaitForEachOther(String kind) throws Exception {
     Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
     ThreadFactory virtual =
         (ThreadFactory)
             Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
     CrThreadPoolExecutor pool =
-        elastic
-            ? build(upTo(THREADS).threadFactory(virtual).name("virtual"))
-            : stoppedAfterTest(CrExecutors.newFixedThreadPool(THREADS, virtual));
+        switch (kind) {
+          case "fixed" -> stoppedAfterTest(CrExecutors.newFixedThreadPool(THREADS, virtual));
+          case "built" -> build(upTo(THREADS).threadFactory(virtual).name("virtual"));
+          default -> stoppedAfterTest(CrExecutors.newAdaptiveThreadPool(THREADS, virtual));
+        };
     // The first meeting starts the threads, and the second has to wake them.
     for (int round = 0; round < 2; round++) {
       awaitIdle(pool);
@@ -39,6 +41,8 @@ class ExecutorOnNewerJdkTest extends ExecutorFixture {
                 });
       }
     }
+    assertEquals(THREADS, pool.getConcurrencyLimit());
+    assertEquals(kind.equals("adaptive"), pool.toString().contains("its threads are virtual"));
     ((AutoCloseable) pool).close();
     assertTrue(pool.isTerminated());
     assertEquals(2 * THREADS, pool.getCompletedTaskCount());

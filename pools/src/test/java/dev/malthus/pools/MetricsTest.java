@@ -61,6 +61,18 @@ class MetricsTest extends ExecutorFixture {
   }
 
   @Test
+  void anAdaptivePoolShowsItsLimitAndTheTasksHeldBack() {
+    int threads = 16 * Runtime.getRuntime().availableProcessors();
+    CrThreadPoolExecutor executor = build(upTo(threads).coreThreads(threads).adaptive());
+    executor.prestartAllCoreThreads();
+    CrMetrics.of(executor, "orders").bindTo(registry);
+    assertEquals(threads / 4.0, read("malthus.executor.limit"));
+    assertEquals(0, read("malthus.executor.held"));
+    Stream.generate(AdaptiveExecutorTest.Spinner::new).limit(threads).forEach(executor::execute);
+    assertEquals(1, Math.signum(read("malthus.executor.held")));
+  }
+
+  @Test
   void lockAndConditionMetersFollowTheirWaits() throws Exception {
     McscrLock lock = new McscrLock();
     CrCondition condition = lock.newCondition();

@@ -22,7 +22,8 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
     RESOURCE_POOL,
     BUFFER_POOL,
     FIXED_EXECUTOR,
-    ELASTIC_EXECUTOR
+    ELASTIC_EXECUTOR,
+    ADAPTIVE_EXECUTOR
   }
 
   private static final List<Integer> CREW_SIZES = List.of(2, 2, 3, 3, 4, 8, 24);
@@ -76,6 +77,7 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
       case BUFFER_POOL -> new BufferPoolSubject(policy, dice);
       case FIXED_EXECUTOR -> ExecutorSubject.fixed(policy, threads);
       case ELASTIC_EXECUTOR -> ExecutorSubject.elastic(policy, threads, dice);
+      case ADAPTIVE_EXECUTOR -> ExecutorSubject.adaptive(policy, threads, dice);
     };
   }
 

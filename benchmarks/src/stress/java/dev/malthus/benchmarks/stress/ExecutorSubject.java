@@ -17,6 +17,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.LockSupport;
 
 /** Every task must meet exactly one fate: run, rejected, removed or returned by shutdownNow. */
 final class ExecutorSubject implements Subject {
@@ -30,11 +31,13 @@ final class ExecutorSubject implements Subject {
   private static final RuntimeException PLANTED = new UnsupportedOperationException("planted");
 
   private final CrThreadPoolExecutor executor;
+  private final int mostThreads;
   private final LongAdder unsettled = new LongAdder();
   private final LongAdder settledTwice = new LongAdder();
 
-  private ExecutorSubject(CrThreadPoolExecutor executor) {
+  private ExecutorSubject(CrThreadPoolExecutor executor, int mostThreads) {
     this.executor = executor;
+    this.mostThreads = mostThreads;
   }
 
   static ExecutorSubject fixed(AdmissionPolicy policy, Threads kind) {
@@ -46,29 +49,44 @@ final class ExecutorSubject implements Subject {
             NANOSECONDS,
             new CrBlockingQueue<>(Integer.MAX_VALUE, policy),
             hushed(kind),
-            new ThreadPoolExecutor.AbortPolicy()));
+            new ThreadPoolExecutor.AbortPolicy()),
+        MOST_THREADS);
   }
 
   static ExecutorSubject elastic(AdmissionPolicy policy, Threads kind, Dice dice) {
+    return new ExecutorSubject(builder(policy, kind, dice).build(), MOST_THREADS);
+  }
+
+  /** Starts with a backlog beyond the first limit, of tasks that block, so that the limit moves. */
+  static ExecutorSubject adaptive(AdmissionPolicy policy, Threads kind, Dice dice) {
+    int most = 8 * Runtime.getRuntime().availableProcessors();
+    ExecutorSubject subject =
+        new ExecutorSubject(builder(policy, kind, dice).maxThreads(most).adaptive().build(), most);
+    for (int task = 0; task < most; task++) {
+      subject.submit(subject.new Task(dice.split(), 20 * dice.nanos()), dice);
+    }
+    return subject;
+  }
+
+  private static CrThreadPoolExecutor.Builder builder(
+      AdmissionPolicy policy, Threads kind, Dice dice) {
     ThreadFactory sound = hushed(kind);
     AtomicInteger calls = new AtomicInteger();
-    return new ExecutorSubject(
-        CrThreadPoolExecutor.builder()
-            .coreThreads(dice.below(2))
-            .maxThreads(2)
-            .keepAlive(Duration.ofNanos(dice.nanos()))
-            .queueCapacity(1 + dice.below(3))
-            .blockWhenFull(dice.oneIn(2) ? Duration.ofDays(1) : Duration.ofNanos(dice.nanos()))
-            .idlePolicy(policy)
-            .submitterPolicy(policy)
-            .threadFactory(
-                task ->
-                    switch (calls.incrementAndGet() % FAILURE_PERIOD) {
-                      case 2 -> null;
-                      case 3 -> throw PLANTED;
-                      default -> sound.newThread(task);
-                    })
-            .build());
+    return CrThreadPoolExecutor.builder()
+        .coreThreads(dice.below(2))
+        .maxThreads(2)
+        .keepAlive(Duration.ofNanos(dice.nanos()))
+        .queueCapacity(dice.below(4))
+        .blockWhenFull(dice.oneIn(2) ? Duration.ofDays(1) : Duration.ofNanos(dice.nanos()))
+        .idlePolicy(policy)
+        .submitterPolicy(policy)
+        .threadFactory(
+            task ->
+                switch (calls.incrementAndGet() % FAILURE_PERIOD) {
+                  case 2 -> null;
+                  case 3 -> throw PLANTED;
+                  default -> sound.newThread(task);
+                });
   }
 
   /** Makes threads that report every failure but the planted one. */
@@ -88,7 +106,14 @@ final class ExecutorSubject implements Subject {
 
   @Override
   public void step(Dice dice) {
-    Task task = new Task(dice.split());
+    Task task = new Task(dice.split(), 0);
+    submit(task, dice);
+    if (dice.oneIn(2)) {
+      task.settled.join(); // Stalls if the task is stranded.
+    }
+  }
+
+  private void submit(Task task, Dice dice) {
     try {
       executor.execute(task);
       if (dice.oneIn(16) && executor.remove(task)) {
@@ -97,16 +122,13 @@ final class ExecutorSubject implements Subject {
     } catch (RejectedExecutionException rejected) {
       task.settle();
     }
-    if (dice.oneIn(2)) {
-      task.settled.join(); // Stalls if the task is stranded.
-    }
   }
 
   @Override
   public void disturb(Dice dice) {
-    int size = 1 + dice.below(MOST_THREADS);
+    int size = 1 + dice.below(mostThreads);
     boolean fixed = executor.getKeepAliveTime(NANOSECONDS) == 0;
-    executor.setMaximumPoolSize(MOST_THREADS);
+    executor.setMaximumPoolSize(mostThreads);
     try {
       executor.setCorePoolSize(fixed ? size : dice.below(size + 1));
     } catch (UnsupportedOperationException failure) {
@@ -140,8 +162,10 @@ final class ExecutorSubject implements Subject {
   private final class Task implements Runnable {
     final CompletableFuture<Boolean> settled = new CompletableFuture<>();
     private final Dice dice;
+    private final long blockNanos;
 
-    Task(Dice dice) {
+    Task(Dice dice, long blockNanos) {
+      this.blockNanos = blockNanos;
       this.dice = dice;
       unsettled.increment();
     }
@@ -149,6 +173,7 @@ final class ExecutorSubject implements Subject {
     @Override
     public void run() {
       dice.dawdle();
+      LockSupport.parkNanos(blockNanos);
       settle();
       if (dice.oneIn(64)) {
         Thread.currentThread().interrupt();

@@ -18,8 +18,12 @@ final class Census {
   }
 
   Sample take(List<Subject> workers, long now, int processors, long completed, int heldBack) {
-    List<Subject> busy = new ArrayList<>(workers);
-    busy.removeIf(worker -> !worker.isInTask());
+    List<Subject> busy = new ArrayList<>();
+    for (Subject worker : workers) {
+      if (worker.isInTask()) {
+        busy.add(worker);
+      }
+    }
     List<Subject> uncertain = new ArrayList<>();
     int lasting = 0;
     int blocked = 0;

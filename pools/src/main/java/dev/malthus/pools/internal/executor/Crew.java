@@ -1,10 +1,13 @@
 package dev.malthus.pools.internal.executor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.malthus.pools.internal.Log;
 import dev.malthus.pools.internal.executor.Worker.Standing;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
@@ -26,13 +29,15 @@ final class Crew {
    */
 
   private final ThreadPoolExecutor sizes;
-  private final IntSupplier demand;
+  private final IntSupplier unfinished;
   private final Function<Worker, @Nullable Thread> newThread;
   private final String startWarning;
 
   // Written under the monitor.
   private volatile int live;
   private volatile int largest;
+  private volatile boolean stopped;
+
   private volatile @Nullable Throwable startFailure;
 
   // Guarded by the monitor.
@@ -45,17 +50,26 @@ final class Crew {
 
   Crew(
       ThreadPoolExecutor sizes,
-      IntSupplier demand,
+      IntSupplier unfinished,
       Function<Worker, @Nullable Thread> newThread,
       String label) {
     this.sizes = sizes;
-    this.demand = demand;
+    this.unfinished = unfinished;
     this.newThread = newThread;
     this.startWarning = label + " could not start a thread"; // By then memory may be short.
   }
 
   int size() {
     return live;
+  }
+
+  int demand() {
+    return stopped ? 0 : Math.min(unfinished.getAsInt(), sizes.getMaximumPoolSize());
+  }
+
+  /** The threads to have even when they are idle. Core threads that may expire are not. */
+  int leastSize() {
+    return sizes.allowsCoreThreadTimeOut() ? 0 : sizes.getCorePoolSize();
   }
 
   int largestSize() {
@@ -71,11 +85,11 @@ final class Crew {
     return startFailure;
   }
 
-  /** Whether there are fewer live workers than the demand, or than a given least number. */
-  boolean isShort(int least) {
+  /** Whether there are fewer live workers than the demand, or than the least size. */
+  boolean isShort() {
     int threads = live;
     // A pool at its maximum need not read the count that every task changes.
-    return threads < least || (threads < sizes.getMaximumPoolSize() && threads < demand.getAsInt());
+    return threads < leastSize() || (threads < sizes.getMaximumPoolSize() && threads < demand());
   }
 
   /**
@@ -85,7 +99,7 @@ final class Crew {
   boolean start(Worker worker, int least) {
     Thread maker = Thread.currentThread();
     synchronized (this) {
-      if (live + starting >= Math.max(least, demand.getAsInt())) {
+      if (live + starting >= Math.max(least, demand())) {
         return false;
       }
       lastMaker = maker;
@@ -125,6 +139,8 @@ final class Crew {
       thread.start();
       startFailure = null;
       return true;
+    } catch (StackOverflowError overflow) {
+      throw overflow; // It is the caller's, and says nothing about threads.
     } catch (Throwable failure) {
       // Every submitter tries again, so only the first failure of a run is logged.
       boolean firstOfRun = startFailure == null;
@@ -193,7 +209,7 @@ final class Crew {
       return false;
     }
     live--;
-    if (live < demand.getAsInt()) {
+    if (live < demand()) {
       live++;
       return false;
     }
@@ -230,10 +246,34 @@ final class Crew {
     }
   }
 
-  /** Visits the workers that have arrived and not left. The action must not block. */
-  synchronized void forEach(Consumer<Worker> action) {
+  /** Has every worker look at its pool again. It allocates nothing. */
+  synchronized void nudgeAll() {
     for (Worker worker = first; worker != null; worker = worker.next) {
-      action.accept(worker);
+      worker.nudge();
     }
+  }
+
+  /** Drops the demand to zero for good, and interrupts every task. */
+  synchronized void stop() {
+    stopped = true;
+    for (Worker worker = first; worker != null; worker = worker.next) {
+      worker.nudge();
+      requireNonNull(worker.thread).interrupt();
+    }
+  }
+
+  boolean isStopped() {
+    return stopped;
+  }
+
+  synchronized List<Subject> subjects() {
+    List<Subject> subjects = new ArrayList<>(live);
+    for (Worker worker = first; worker != null; worker = worker.next) {
+      Subject subject = worker.subject;
+      if (subject != null) {
+        subjects.add(subject);
+      }
+    }
+    return subjects;
   }
 }

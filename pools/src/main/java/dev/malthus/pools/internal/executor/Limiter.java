@@ -23,12 +23,6 @@ final class Limiter {
   /** A backlog that lasts this long is no burst: the queue then sets the latency of every task. */
   private static final long STANDING_NANOS = MILLISECONDS.toNanos(250);
 
-  /** The time over which the means forget. It spans dozens of samples, and most blocking calls. */
-  private static final double MEMORY_NANOS = MILLISECONDS.toNanos(100);
-
-  /** One sample counts for no more than this in a mean, however long the gap before it. */
-  private static final double HEAVIEST_SAMPLE = 0.1;
-
   /** After a gap this long, the earlier load says nothing about the present one. */
   private static final long FORGET_NANOS = SECONDS.toNanos(1);
 
@@ -51,17 +45,14 @@ final class Limiter {
   private boolean hasSampled;
   private long pause = SHORTEST_PAUSE_NANOS;
 
-  // Recent means. The fill is the share of the wanted runnable tasks that were there.
-  private double meanBlocked;
-  private double meanFill;
-  private double meanEndsPerNano;
-  private double peakBlocked;
+  private Habits habits = new Habits();
 
   // When a sample last showed the opposite of each.
   private long backlogSince;
   private long idleSince;
   private long stalledSince;
 
+  private double usualBlockNanos;
   private long stallStep;
   private long stallLimit;
   private long stallLimitSetAt;
@@ -88,9 +79,8 @@ final class Limiter {
     remember(sample);
     long limit = Math.max(steadyLimit(sample), idleLimit(sample));
     limit = Math.max(limit, stallLimit(sample, limit));
-    boolean rising = sample.heldBack() > 0 && limit > sample.running() + sample.processors();
-    pause =
-        rising || isIdle(sample) ? SHORTEST_PAUSE_NANOS : Math.min(2 * pause, LONGEST_PAUSE_NANOS);
+    boolean rising = sample.heldBack() > 0 && limit - sample.running() >= sample.processors();
+    pause = rising ? SHORTEST_PAUSE_NANOS : Math.min(2 * pause, LONGEST_PAUSE_NANOS);
     last = sample;
     return (int) Math.min(limit, Turns.UNLIMITED - 1);
   }
@@ -106,11 +96,10 @@ final class Limiter {
   }
 
   private void forget(Sample sample) {
-    meanBlocked = 0;
-    meanFill = 0;
-    meanEndsPerNano = 0;
-    peakBlocked = 0;
+    habits = new Habits();
+    usualBlockNanos = 0;
     if (!hasSampled || last.heldBack() == 0) {
+      idleSince = sample.nanos();
       long before = sample.nanos() - SHORTEST_PAUSE_NANOS;
       last = new Sample(before, sample.processors(), sample.completed(), 0, 0, 0, 0);
     }
@@ -120,15 +109,11 @@ final class Limiter {
   private void remember(Sample sample) {
     long now = sample.nanos();
     backlogSince = sample.heldBack() > 0 && last.heldBack() > 0 ? backlogSince : now;
-    idleSince = isIdle(sample) && isIdle(last) ? idleSince : now;
-
-    double elapsed = (double) Math.max(1, now - last.nanos());
-    double weight = Math.min(elapsed / MEMORY_NANOS, HEAVIEST_SAMPLE);
-    double ended = (double) (sample.completed() - last.completed());
-    meanBlocked += weight * (sample.blocked() - meanBlocked);
-    meanFill += weight * (Math.min(1, sample.runnable() / wantedRunnable(sample)) - meanFill);
-    meanEndsPerNano += weight * (ended / elapsed - meanEndsPerNano);
-    peakBlocked = Math.max(sample.blocked(), peakBlocked * Math.exp(-2 * elapsed / MEMORY_NANOS));
+    if (!isIdle(sample) || !isIdle(last)) {
+      idleSince = now;
+      usualBlockNanos = habits.blockedNanosPerTask();
+    }
+    habits.add(last, sample, Math.min(1, sample.runnable() / wantedRunnable(sample)));
   }
 
   /**
@@ -139,14 +124,12 @@ final class Limiter {
   private double wantedRunnable(Sample sample) {
     int base = baseLimit(sample.processors());
     boolean standing = sample.nanos() - backlogSince >= STANDING_NANOS;
-    return standing ? Math.min(base, sample.processors() + Math.sqrt(meanBlocked)) : base;
+    return standing ? Math.min(base, sample.processors() + Math.sqrt(habits.meanBlocked())) : base;
   }
 
   private long steadyLimit(Sample sample) {
-    // If half of the wanted tasks are runnable, twice the tasks are needed, and twice will block.
-    double willBlock = meanFill > 0 ? meanBlocked / meanFill : Double.POSITIVE_INFINITY;
     // The means lag when tasks turn from blocking to computing, and these two bounds do not.
-    willBlock = Math.min(willBlock, 2 * peakBlocked);
+    double willBlock = Math.min(habits.blockedWhenFilled(), 2 * habits.peakBlocked());
     if (Math.min(sample.runnable(), last.runnable()) > 2 * baseLimit(sample.processors())) {
       willBlock = Math.min(willBlock, sample.blocked());
     }
@@ -154,22 +137,20 @@ final class Limiter {
   }
 
   private static boolean isIdle(Sample sample) {
-    return sample.heldBack() > 0 && sample.runnable() < sample.processors();
+    return sample.runnable() < sample.processors();
   }
 
   /**
-   * Tasks that are blocked now may compute soon, all at once, so at first this adds only one for
-   * each idle processor. It doubles the limit once they have been blocked for longer than is usual.
+   * Tasks that are blocked now may compute soon, all at once, so at first this adds only one task
+   * for each sample. It doubles the limit once they are blocked for longer than is usual.
    */
   private long idleLimit(Sample sample) {
     if (!isIdle(sample)) {
       return 0;
     }
-    // By Little's law, a task is usually blocked for meanBlocked / meanEndsPerNano.
-    double idleNanos = (double) (sample.nanos() - idleSince);
-    boolean overdue = meanEndsPerNano == 0 || idleNanos * meanEndsPerNano > 2 * meanBlocked;
+    boolean overdue = sample.nanos() - idleSince >= 2 * usualBlockNanos;
     long unused = (long) sample.processors() - sample.runnable();
-    return sample.running() + unused + (overdue ? sample.blocked() : 0);
+    return sample.running() + (overdue ? unused + sample.blocked() : 1);
   }
 
   private long stallLimit(Sample sample, long ordinary) {

@@ -2,9 +2,7 @@ package dev.malthus.pools.internal.executor;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import java.lang.management.ManagementFactory;
-import java.lang.management.ThreadInfo;
-import java.lang.management.ThreadMXBean;
+import dev.malthus.pools.internal.executor.JvmThreads.Doing;
 
 /**
  * Infers from what the JVM knows on every system. A runnable thread in Java code wants a processor.
@@ -22,7 +20,7 @@ final class PortableProbe implements Probe {
   /** The share of the processors that native code must keep busy to count as computing. */
   private static final double COMPUTING_SHARE = 0.5;
 
-  private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+  private final JvmThreads jvm;
 
   // The sums of the present round.
   private double processorsUsed;
@@ -33,9 +31,8 @@ final class PortableProbe implements Probe {
 
   private long lastRound;
 
-  static boolean works() {
-    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
-    return threads.isThreadCpuTimeSupported() && threads.isThreadCpuTimeEnabled();
+  PortableProbe(JvmThreads jvm) {
+    this.jvm = jvm;
   }
 
   @Override
@@ -55,26 +52,21 @@ final class PortableProbe implements Probe {
   }
 
   private final class ThreadWatch implements Watch {
-    @SuppressWarnings("deprecation") // Its successor, threadId, is not in Java 17.
-    private final long id = Thread.currentThread().getId();
-
+    private final long id = JvmThreads.currentId();
     private long lastLook = System.nanoTime();
-    private long lastCpuNanos = threads.getThreadCpuTime(id);
+    private long lastCpuNanos = jvm.cpuNanos(id);
 
     @Override
     public boolean wantsProcessor(long now) {
-      long cpuNanos = threads.getThreadCpuTime(id); // Negative once the clocks are turned off.
+      long cpuNanos = jvm.cpuNanos(id);
       if (cpuNanos >= 0 && lastCpuNanos >= 0 && now - lastLook > 0) {
         processorsUsed += (double) (cpuNanos - lastCpuNanos) / (now - lastLook);
       }
       lastCpuNanos = cpuNanos;
       lastLook = now;
-      ThreadInfo info = threads.getThreadInfo(id); // Without a stack, this stops no thread.
-      if (info == null || info.getThreadState() != Thread.State.RUNNABLE) {
-        return false;
-      }
-      inJava += info.isInNative() ? 0 : 1;
-      return !info.isInNative() || nativeShare >= COMPUTING_SHARE;
+      Doing doing = jvm.doing(id);
+      inJava += doing == Doing.JAVA ? 1 : 0;
+      return doing == Doing.JAVA || (doing == Doing.NATIVE && nativeShare >= COMPUTING_SHARE);
     }
   }
 }

@@ -32,8 +32,8 @@ interface Probe {
   static @Nullable Probe choose() {
     String choice = System.getProperty(PROPERTY, "").toLowerCase(Locale.ROOT);
     return switch (choice) {
-      case "" -> LinuxProbe.works() ? new LinuxProbe() : portable();
-      case "linux" -> LinuxProbe.works() ? new LinuxProbe() : null;
+      case "" -> LinuxProbe.works() ? linux() : portable();
+      case "linux" -> LinuxProbe.works() ? linux() : null;
       case "portable" -> portable();
       case "none" -> null;
       default ->
@@ -42,11 +42,12 @@ interface Probe {
     };
   }
 
+  private static Probe linux() {
+    return new LinuxProbe(JvmThreads.ifAvailable());
+  }
+
   private static @Nullable Probe portable() {
-    try {
-      return PortableProbe.works() ? new PortableProbe() : null;
-    } catch (LinkageError | SecurityException unavailable) {
-      return null; // The module java.management is optional.
-    }
+    JvmThreads jvm = JvmThreads.ifAvailable();
+    return jvm != null && jvm.hasCpuClocks() ? new PortableProbe(jvm) : null;
   }
 }

@@ -21,6 +21,8 @@ final class Room {
   /** One permit for each further task that fits. With an unbounded queue it is never acquired. */
   private final CrSemaphore places;
 
+  private volatile boolean closed;
+
   /** The permits that exist in all. Guarded by this object's monitor. */
   private int bound;
 
@@ -35,7 +37,7 @@ final class Room {
   boolean tryAdmit() {
     try {
       return countIf(!isBounded() || places.tryAcquire());
-    } catch (IllegalStateException closed) {
+    } catch (IllegalStateException shutDown) {
       return false;
     }
   }
@@ -44,17 +46,17 @@ final class Room {
   boolean tryAdmit(long nanos) throws InterruptedException {
     try {
       return countIf(!isBounded() || places.tryAcquire(nanos, NANOSECONDS));
-    } catch (IllegalStateException closed) {
+    } catch (IllegalStateException shutDown) {
       return false;
     }
   }
 
   /** Admits a task although the pool is full. Later ones wait until that excess has gone. */
-  void admitBeyondBound() {
+  boolean admitBeyondBound() {
     if (isBounded()) {
       places.reducePermits(1);
     }
-    unfinished.incrementAndGet();
+    return countIf(true);
   }
 
   /** Notes that an admitted task has ended, or will never run. */
@@ -77,9 +79,14 @@ final class Room {
     places.release(Math.max(0, growth));
   }
 
-  /** Turns away the submitters who wait for room, now and later. */
+  /** Notes that the pool has shut down, and turns away the submitters who wait for room. */
   void close() {
+    closed = true;
     places.close();
+  }
+
+  boolean isClosed() {
+    return closed;
   }
 
   int unfinished() {

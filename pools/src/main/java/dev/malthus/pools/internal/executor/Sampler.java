@@ -6,13 +6,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.malthus.pools.internal.Daemons;
 import dev.malthus.pools.internal.Log;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the limit of an adaptive pool up to date, from a daemon thread that runs on demand. */
-final class Sampler {
+final class Sampler implements Restriction {
   /*
    * The sampler is in one of three modes.
    *
@@ -34,14 +33,16 @@ final class Sampler {
 
   /** What the sampler needs of its pool. */
   interface Pool {
-    void collectSubjects(List<Subject> subjects);
+    List<Subject> subjects();
 
     int heldBack();
 
     long completed();
 
-    /** Wakes a worker if a task can start, or else all of them. */
-    void limitChanged(boolean wakeAll);
+    /** Wakes a worker if a task can start; each that gets a task then wakes the next. */
+    void wakeOne();
+
+    void wakeAll();
   }
 
   /** Catches a change from blocking to computing before many tasks have started. */
@@ -56,6 +57,7 @@ final class Sampler {
   private final Pool pool;
   private final Turns turns;
   private final String label;
+  private final String warning; // Made early, because by then memory may be short.
   private final @Nullable Probe probe = Probe.choose();
 
   private volatile Mode mode = Mode.RESTING;
@@ -74,23 +76,25 @@ final class Sampler {
     this.pool = pool;
     this.turns = turns;
     this.label = label;
+    this.warning = label + " could not sample its workers, and has lifted its limit";
     turns.setLimit(baseLimit());
     if (probe == null) {
       turnOff("threads cannot be observed here");
     }
   }
 
-  /** Why the pool restricts nothing for good, or null if it does restrict. */
-  @Nullable String whyOff() {
+  @Override
+  public @Nullable String whyOff() {
     return whyOff;
   }
 
-  /** Looks at a new worker's thread before it starts. */
-  void vet(Thread worker) {
+  @Override
+  public void vet(Thread worker) {
     // A virtual thread has no state in the kernel and no CPU clock. Its class is not public.
-    if (worker.getClass().getName().matches("java\\.lang\\..*VirtualThread")) {
+    String type = worker.getClass().getName();
+    if (!closed && type.startsWith("java.lang.") && type.endsWith("VirtualThread")) {
       turnOff("its threads are virtual");
-      pool.limitChanged(false);
+      pool.wakeOne();
     }
   }
 
@@ -100,15 +104,16 @@ final class Sampler {
     close();
   }
 
-  /** Ends the thread for good. */
-  synchronized void close() {
+  @Override
+  public synchronized void close() {
     closed = true;
     LockSupport.unpark(thread);
   }
 
   // What workers report
 
-  @Nullable Subject enrolCurrentThread() {
+  @Override
+  public @Nullable Subject enrolCurrentThread() {
     try {
       return probe == null || closed ? null : new Subject(probe.watchCurrentThread());
     } catch (RuntimeException | Error failure) {
@@ -116,17 +121,20 @@ final class Sampler {
     }
   }
 
-  boolean isAlert() {
+  @Override
+  public boolean knowsOfHeldBackTasks() {
     return mode == Mode.ALERT;
   }
 
-  void taskHeldBack() {
+  @Override
+  public void taskHeldBack() {
     if (mode != Mode.ALERT) {
       wake(Mode.ALERT);
     }
   }
 
-  void taskBegan() {
+  @Override
+  public void taskBegan() {
     if (!crowded && turns.taken() > baseLimit()) {
       crowded = true;
       if (mode == Mode.RESTING) {
@@ -135,7 +143,8 @@ final class Sampler {
     }
   }
 
-  void turnGivenBack() {
+  @Override
+  public void turnGivenBack() {
     if (mode == Mode.RESTING && !closed && turns.limit() > turns.taken() + baseLimit()) {
       followDown();
     }
@@ -187,9 +196,9 @@ final class Sampler {
       first = !warned;
       warned = true;
     }
-    pool.limitChanged(true);
+    pool.wakeAll();
     if (first) {
-      Log.warn("An adaptive pool could not sample its workers, and has lifted its limit", failure);
+      Log.warn(warning, failure);
     }
   }
 
@@ -208,11 +217,14 @@ final class Sampler {
         }
         mode = Mode.ALERT;
         crowded = false;
-        List<Subject> workers = new ArrayList<>();
-        pool.collectSubjects(workers);
         setLimit(
-            limiter.next(census.take(workers, now, processors, pool.completed(), pool.heldBack())));
-        pool.limitChanged(limiter.hasJustStalled());
+            limiter.next(
+                census.take(pool.subjects(), now, processors, pool.completed(), pool.heldBack())));
+        if (limiter.hasJustStalled()) {
+          pool.wakeAll(); // Among hundreds of spinning tasks, each link of a chain waits its turn.
+        } else {
+          pool.wakeOne();
+        }
         park(limiter.pauseNanos());
       }
     } catch (RuntimeException | Error failure) {
@@ -233,13 +245,8 @@ final class Sampler {
       if (crowded || !beginRest()) {
         return true;
       }
-      long since = System.nanoTime();
-      while (mode == Mode.RESTING && !closed) {
-        long left = LINGER_NANOS - (System.nanoTime() - since);
-        if (left <= 0 && endThread()) {
-          return false;
-        }
-        park(left);
+      if (!rest()) {
+        return false;
       }
       if (mode == Mode.ALERT) {
         return true;
@@ -256,6 +263,19 @@ final class Sampler {
     mode = Mode.RESTING;
     followDown();
     return !crowded && pool.heldBack() == 0;
+  }
+
+  /** Parks until a worker changes the mode. Returns false if the thread has lingered in vain. */
+  private boolean rest() {
+    long since = System.nanoTime();
+    while (mode == Mode.RESTING && !closed) {
+      long left = LINGER_NANOS - (System.nanoTime() - since);
+      if (left <= 0 && endThread()) {
+        return false;
+      }
+      park(left);
+    }
+    return true;
   }
 
   private synchronized boolean endThread() {

@@ -26,31 +26,14 @@ import org.jspecify.annotations.Nullable;
 final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnable> {
   private final ElasticPool pool;
   private final CrBlockingQueue<Ticket> tickets;
+  private final Backlog backlog;
   private final Room room;
 
-  TaskQueue(ElasticPool pool, CrBlockingQueue<Ticket> tickets, Room room) {
+  TaskQueue(ElasticPool pool, Backlog backlog, Room room) {
     this.pool = pool;
-    this.tickets = tickets;
+    this.backlog = backlog;
+    this.tickets = backlog.tickets;
     this.room = room;
-  }
-
-  /** Takes the first task, which keeps its room, or returns null if there is none. */
-  @Nullable Runnable claimFirst() {
-    for (Ticket ticket = tickets.poll(); ticket != null; ticket = tickets.poll()) {
-      if (ticket.claim()) {
-        return ticket.task;
-      }
-    }
-    return null;
-  }
-
-  /** Returns whether the caller is the one who has removed the ticket's task from the pool. */
-  private boolean withdraw(Ticket ticket) {
-    boolean claimed = ticket.claim();
-    if (claimed) {
-      pool.retireUnstarted();
-    }
-    return claimed;
   }
 
   @Override
@@ -72,9 +55,9 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   @Override
   public @Nullable Runnable poll() {
-    Runnable task = claimFirst();
+    Runnable task = backlog.claimFirst();
     if (task != null) {
-      pool.retireUnstarted();
+      pool.retireUnstarted(1);
     }
     return task;
   }
@@ -86,7 +69,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     Ticket ticket;
     do {
       ticket = tickets.poll(allowed - (System.nanoTime() - start), NANOSECONDS);
-    } while (ticket != null && !withdraw(ticket));
+    } while (ticket != null && !pool.withdraw(ticket));
     return ticket == null ? null : ticket.task;
   }
 
@@ -95,7 +78,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     Ticket ticket;
     do {
       ticket = tickets.take();
-    } while (!withdraw(ticket));
+    } while (!pool.withdraw(ticket));
     return ticket.task;
   }
 
@@ -116,7 +99,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     try {
       position.remove();
     } finally {
-      pool.retireUnstarted();
+      pool.retireUnstarted(1);
     }
   }
 
@@ -134,9 +117,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
       try {
         tickets.removeIf(Ticket::isClaimed);
       } finally {
-        for (int count = 0; count < claimed; count++) {
-          pool.retireUnstarted();
-        }
+        pool.retireUnstarted(claimed);
       }
     }
     return claimed > 0;
@@ -172,9 +153,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     try {
       tickets.drainTo(drain, most);
     } finally {
-      for (int count = 0; count < drain.moved; count++) {
-        pool.retireUnstarted();
-      }
+      pool.retireUnstarted(drain.moved);
     }
     return drain.moved;
   }

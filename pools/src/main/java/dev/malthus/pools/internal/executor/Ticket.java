@@ -1,6 +1,7 @@
 package dev.malthus.pools.internal.executor;
 
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One submission of a task. A worker, a remover and a submitter who takes the task back may all
@@ -12,6 +13,9 @@ final class Ticket {
 
   final Runnable task;
   private volatile int claimed;
+
+  /** Links the tickets whose submitters ran out of stack. */
+  @Nullable Ticket nextAbandoned;
 
   Ticket(Runnable task) {
     this.task = task;

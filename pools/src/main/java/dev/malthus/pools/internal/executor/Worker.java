@@ -21,7 +21,7 @@ final class Worker {
   @Nullable Worker next;
 
   // Used by the worker's own thread, once that has started.
-  @Nullable Runnable firstTask;
+  @Nullable Runnable nextTask;
   boolean hasTurn;
 
   /** Set while the worker is in an adaptive pool. */
@@ -36,14 +36,6 @@ final class Worker {
     nudged = true;
     if (sleeper != null) {
       sleeper.interrupt();
-    }
-  }
-
-  /** Nudges the worker, and interrupts its task. The caller holds the crew's monitor. */
-  void interrupt() {
-    nudge();
-    if (thread != null) {
-      thread.interrupt();
     }
   }
 

@@ -1,0 +1,122 @@
+package dev.malthus.pools.internal.executor;
+
+import static dev.malthus.pools.internal.executor.SimulatedPool.FOREVER;
+import static dev.malthus.pools.internal.executor.SimulatedPool.tasks;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.pools.internal.executor.SimulatedPool.Period;
+import dev.malthus.pools.internal.executor.SimulatedPool.Task;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The limiter in a closed loop, on machines that the tests do not have. */
+class LimiterSimulationTest {
+  private static final int THREADS_PER_PROCESSOR = 50;
+
+  private static SimulatedPool pool(int processors) {
+    return new SimulatedPool(processors, THREADS_PER_PROCESSOR * processors);
+  }
+
+  private static Period settled(SimulatedPool pool, Function<Random, Task> source) {
+    pool.run(1_000, source);
+    return pool.run(1_000, source);
+  }
+
+  /**
+   * The simulated machine loses nothing by running too many, so a plain pool's rate is the best.
+   */
+  private static Period assertKeepsUp(
+      int processors, Consumer<SimulatedPool> machine, Function<Random, Task> source) {
+    SimulatedPool plain = pool(processors);
+    SimulatedPool adaptive = pool(processors);
+    plain.adaptive = false;
+    machine.accept(plain);
+    machine.accept(adaptive);
+    Period best = settled(plain, source);
+    Period ours = settled(adaptive, source);
+    assertTrue(ours.rate() >= 0.9 * best.rate(), ours + " against " + best);
+    return ours;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "64, 0, 10",
+    "64, 30, 5",
+    "64, 20, 2",
+    "64, 100, 1",
+    "64, 2, 2",
+    "8, 30, 5",
+    "2, 0, 10",
+    "2, 30, 5",
+    "2, 20, 2",
+    "2, 100, 1",
+    "1, 30, 5"
+  })
+  void theProcessorsStayBusyWithFewRunnableTasks(int processors, double block, double cpu) {
+    Period period = assertKeepsUp(processors, machine -> {}, tasks(block, cpu));
+    assertTrue(period.runnable() <= 2 * Limiter.baseLimit(processors), period::toString);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void aQuotaThatFreezesTheProcessNeitherInflatesNorStarvesThePool(int processors) {
+    Period period = assertKeepsUp(processors, machine -> machine.quotaShare = 0.5, tasks(0, 5));
+    assertTrue(period.running() <= Limiter.baseLimit(processors), period::toString);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void aBusyNeighbourDoesNotSqueezeOutBlockingTasks(int processors) {
+    assertKeepsUp(processors, machine -> machine.neighbours = 2 * processors, tasks(50, 0.5));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void aBusyNeighbourDoesNotInflateAPoolThatComputes(int processors) {
+    SimulatedPool pool = pool(processors);
+    pool.neighbours = 2 * processors;
+    Period period = settled(pool, tasks(0, 5));
+    assertTrue(period.running() <= Limiter.baseLimit(processors), period::toString);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void theLimitFollowsChangesOfPhaseWithinMilliseconds(int processors) {
+    SimulatedPool pool = pool(processors);
+    for (int round = 0; round < 2; round++) {
+      pool.run(1_000, tasks(0, 5));
+      assertTrue(pool.running() <= Limiter.baseLimit(processors), "running " + pool.running());
+      pool.run(30, tasks(20, 0));
+      assertTrue(pool.limit() >= THREADS_PER_PROCESSOR * processors, "limit " + pool.limit());
+      pool.run(300, tasks(20, 0));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void endlessLoopsDoNotStarveShortTasks(int processors) {
+    SimulatedPool pool = pool(processors);
+    int loops = Limiter.baseLimit(processors) + processors / 2;
+    AtomicInteger started = new AtomicInteger();
+    Function<Random, Task> source =
+        random -> new Task(0, started.incrementAndGet() <= loops ? FOREVER : 1);
+    pool.run(2_000, source);
+    Period period = pool.run(500, source);
+    assertTrue(period.running() >= loops + processors / 2.0, period::toString);
+    assertTrue(period.rate() >= 100 * processors, period::toString);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 64})
+  void slowTasksThatComputeAreNotTakenForAStall(int processors) {
+    SimulatedPool pool = pool(processors);
+    pool.run(2_000, tasks(0, 200));
+    Period period = pool.run(2_000, tasks(0, 200));
+    assertTrue(period.running() <= Limiter.baseLimit(processors), period::toString);
+  }
+}

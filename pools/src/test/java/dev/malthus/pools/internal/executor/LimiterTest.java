@@ -1,0 +1,131 @@
+package dev.malthus.pools.internal.executor;
+
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.List;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.PropertyDefaults;
+import net.jqwik.api.Provide;
+import net.jqwik.api.constraints.IntRange;
+
+/** What the limiter promises after any history at all, on any clock. */
+@PropertyDefaults(tries = 300)
+class LimiterTest {
+  record Step(long gapNanos, int ended, int heldBack, int lasting, int runnable, int blocked) {}
+
+  record History(int processors, long origin, List<Step> steps) {}
+
+  @Provide
+  Arbitrary<History> histories() {
+    Arbitrary<Integer> counts =
+        Arbitraries.oneOf(
+            Arbitraries.integers().between(0, 3), Arbitraries.integers().between(0, 5_000));
+    Arbitrary<Long> gaps =
+        Arbitraries.of(0L, 1L, 1_000L, 4_000L, 100_000L, 500_000L, 5_000_000L)
+            .map(MICROSECONDS::toNanos);
+    Arbitrary<Step> steps =
+        Combinators.combine(gaps, counts, counts, counts, counts, counts).as(Step::new);
+    return Combinators.combine(
+            Arbitraries.of(1, 2, 8, 64), Arbitraries.longs(), steps.list().ofMaxSize(60))
+        .as(History::new);
+  }
+
+  /** A limiter that has been through a history, and checks the invariants at every sample. */
+  private static final class Driver {
+    final Limiter limiter = new Limiter();
+    final int processors;
+    long now;
+    long completed;
+
+    Driver(History history) {
+      processors = history.processors();
+      now = history.origin();
+      history.steps().forEach(this::take);
+    }
+
+    int take(Step step) {
+      now += step.gapNanos();
+      completed += step.ended();
+      Sample sample =
+          new Sample(
+              now,
+              processors,
+              completed,
+              step.heldBack(),
+              step.lasting(),
+              step.runnable(),
+              step.blocked());
+      int limit = limiter.next(sample);
+      String what = "limit " + limit + " after " + sample;
+      assertTrue(limit >= step.lasting() + processors, what);
+      assertTrue(limiter.pauseNanos() > 0 && limiter.pauseNanos() <= MILLISECONDS.toNanos(5), what);
+      if (step.heldBack() > 0 && step.runnable() < processors) {
+        assertTrue(limit > sample.running(), what);
+      }
+      return limit;
+    }
+
+    /** Returns how long it takes until tasks that never end are all running. */
+    long nanosToStart(int tasks, boolean seenBlocked) {
+      long start = now;
+      int running = Math.min(tasks, processors);
+      while (running < tasks && now - start < SECONDS.toNanos(60)) {
+        int blocked = seenBlocked ? running : 0;
+        Step step =
+            new Step(limiter.pauseNanos(), 0, tasks - running, 0, running - blocked, blocked);
+        running = Math.max(running, Math.min(tasks, take(step)));
+      }
+      return now - start;
+    }
+  }
+
+  @Property(seed = "1")
+  void itNeverIdlesAProcessorWhileHoldingATaskBack(
+      @ForAll("histories") History history, @ForAll @IntRange(max = 5_000) int blocked) {
+    Driver driver = new Driver(history);
+    int runnable = driver.processors - 1;
+    int limit = driver.take(new Step(driver.limiter.pauseNanos(), 0, 1, 0, runnable, blocked));
+    assertTrue(limit > runnable + blocked);
+  }
+
+  @Property(seed = "2")
+  void tasksThatBlockOnEachOtherAllStartWithinASecond(
+      @ForAll("histories") History history, @ForAll @IntRange(min = 1, max = 10_000) int tasks) {
+    long nanos = new Driver(history).nanosToStart(tasks, true);
+    assertTrue(nanos <= SECONDS.toNanos(1), nanos + " ns");
+  }
+
+  /** These are tasks that spin, or that block unseen by the probe. */
+  @Property(seed = "3")
+  void tasksThatLookBusyAllStartWithinAFewSeconds(
+      @ForAll("histories") History history, @ForAll @IntRange(min = 1, max = 800) int tasks) {
+    long nanos = new Driver(history).nanosToStart(tasks, false);
+    assertTrue(nanos <= SECONDS.toNanos(5), nanos + " ns");
+  }
+
+  @Property(seed = "4")
+  void theLimitComesDownAfterABlockingPhase(
+      @ForAll("histories") History history, @ForAll @IntRange(min = 64, max = 2_000) int tasks) {
+    Driver driver = new Driver(history);
+    long gap = MILLISECONDS.toNanos(4);
+    int limit = 0;
+    for (int sample = 0; sample < 200; sample++) {
+      limit = driver.take(new Step(gap, tasks, 0, 0, 0, tasks));
+    }
+    assertTrue(limit >= tasks, "limit " + limit);
+    // Every task now computes for one gap, so each processor ends one, and the limit admits more.
+    int running = tasks;
+    for (int sample = 0; sample < tasks / driver.processors + 500; sample++) {
+      limit = driver.take(new Step(gap, driver.processors, 1, 0, running, 0));
+      running = Math.max(running - driver.processors, Math.min(limit, tasks));
+    }
+    assertTrue(limit <= Limiter.baseLimit(driver.processors), "limit " + limit);
+  }
+}
