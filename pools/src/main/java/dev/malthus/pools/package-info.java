@@ -2,8 +2,8 @@
  * Pools of threads, resources and buffers that keep few of their members hot.
  *
  * <ul>
- *   <li>{@link dev.malthus.pools.CrExecutors} replaces {@code Executors.newFixedThreadPool}, and
- *       {@link dev.malthus.pools.CrThreadPoolExecutor#builder()} makes pools that grow and shrink.
+ *   <li>{@link dev.malthus.pools.CrExecutors} makes adaptive and fixed thread pools, and {@link
+ *       dev.malthus.pools.CrThreadPoolExecutor#builder()} makes pools that grow and shrink.
  *   <li>{@link dev.malthus.pools.CrResourcePool} lends costly objects, such as connections.
  *   <li>{@link dev.malthus.pools.CrBufferPool} lends byte buffers.
  * </ul>

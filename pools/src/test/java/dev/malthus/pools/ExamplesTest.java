@@ -2,6 +2,7 @@ package dev.malthus.pools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -24,6 +25,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
@@ -51,6 +53,28 @@ class ExamplesTest extends ExecutorFixture {
     assertTrue(assertInstanceOf(McscrLock.class, fair).isFair());
     assertEquals(8, permits.availablePermits());
     assertEquals(100, queue.remainingCapacity());
+  }
+
+  @Test
+  void theAdaptivePoolTellsItsLimit() {
+    // begin adaptive-limit
+    CrThreadPoolExecutor pool = CrExecutors.newAdaptiveThreadPool(200);
+    int limit = pool.getConcurrencyLimit(); // how many tasks may run just now
+    int heldBack = pool.getHeldBackCount(); // how many wait only because of that
+    // end adaptive-limit
+    stoppedAfterTest(pool);
+    assertEquals(Math.min(200, 4 * Runtime.getRuntime().availableProcessors()), limit);
+    assertEquals(0, heldBack);
+  }
+
+  @Test
+  void theJdksConstructorTakesAQueueForWorkers() throws Exception {
+    // begin constructor
+    ThreadPoolExecutor pool =
+        new CrThreadPoolExecutor(4, 16, 60, SECONDS, CrBlockingQueue.forWorkers(1_000));
+    // end constructor
+    assertEquals(42, pool.submit(() -> 42).get());
+    finish(pool);
   }
 
   @Test

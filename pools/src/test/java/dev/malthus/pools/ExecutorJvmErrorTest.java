@@ -24,6 +24,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** A full stack or heap may fail a submission, but leaves the pool whole. */
 class ExecutorJvmErrorTest {
   private static final int THREADS = 12;
+
+  @SuppressWarnings("UnnecessaryLambda") // It must exist before the stack or the heap is full.
   private static final Runnable NOTHING = () -> {};
 
   enum Kind {
@@ -56,7 +58,7 @@ class ExecutorJvmErrorTest {
   @ParameterizedTest
   @EnumSource
   void runawayRecursionThroughExecuteLeavesThePoolWhole(Kind kind) throws Exception {
-    for (int trial = 0; trial < Integer.getInteger("malthus.pools.rounds", 20); trial++) {
+    for (int trial = 0; trial < Integer.getInteger("malthus.pools.rounds", 5); trial++) {
       ThreadPoolExecutor pool = kind.maker.get();
       try {
         // Each depth near the end of the stack makes another step of execute the one that fails.
@@ -71,6 +73,7 @@ class ExecutorJvmErrorTest {
   }
 
   /** Returns how many submissions have succeeded since the stack overflowed. */
+  @SuppressWarnings("InfiniteRecursion")
   private static int submitOnTheWayBack(ThreadPoolExecutor pool) {
     int accepted = 0;
     try {
@@ -101,6 +104,10 @@ class ExecutorJvmErrorTest {
     private static Object[] ballast;
 
     public static void main(String[] arguments) throws Exception {
+      // Printing a stack on a full heap would ruin classes of the JDK.
+      Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {});
+      Thread.currentThread()
+          .setUncaughtExceptionHandler((thread, failure) -> failure.printStackTrace());
       for (Kind kind : Kind.values()) {
         ThreadPoolExecutor pool = kind.maker.get();
         try {

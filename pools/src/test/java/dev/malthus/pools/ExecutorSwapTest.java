@@ -70,7 +70,7 @@ class ExecutorSwapTest extends ExecutorFixture {
     // With a search for each task, this would outlast the test's timeout.
     CrThreadPoolExecutor pool = fixed(built, 1);
     submitBlocker(pool).awaitStart();
-    List<Future<?>> kept = new ArrayList<>();
+    List<Object> kept = new ArrayList<>();
     for (int count = 0; count < 400_000; count++) {
       Future<?> future = pool.submit(() -> {});
       if (count % 2 == 0) {

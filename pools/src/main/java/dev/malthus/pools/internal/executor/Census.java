@@ -17,28 +17,35 @@ final class Census {
     this.probe = probe;
   }
 
-  Sample take(List<Subject> workers, long now, int processors, long completed, int heldBack) {
-    List<Subject> busy = new ArrayList<>();
-    for (Subject worker : workers) {
-      if (worker.isInTask()) {
-        busy.add(worker);
-      }
-    }
+  /**
+   * Takes a sample.
+   *
+   * @param turns the turns that are taken
+   * @param workers those of their holders that can be observed
+   */
+  Sample take(
+      int turns, List<Subject> workers, long now, int processors, long completed, int heldBack) {
     List<Subject> uncertain = new ArrayList<>();
     int lasting = 0;
-    int blocked = 0;
-    for (Subject worker : busy) {
+    int runnable = 0;
+    // The other turns wait for a thread to start, which can take long on a busy machine.
+    int blocked = Math.max(0, turns - workers.size());
+    for (Subject worker : workers) {
       worker.note(now, completed);
-      if (Limiter.isLasting(worker.age(now), worker.outlived(completed), busy.size())) {
+      Thread.State state = worker.thread.getState();
+      if (!worker.isInTask()) {
+        runnable++; // It is between two tasks.
+      } else if (Limiter.isLasting(worker.age(now), worker.outlived(completed), workers.size())) {
         lasting++;
-      } else if (worker.thread.getState() == Thread.State.RUNNABLE) {
+      } else if (state == Thread.State.RUNNABLE) {
         uncertain.add(worker);
-      } else if (worker.isInTask()) {
+      } else {
         blocked++;
       }
     }
-    int runnable = countRunnable(uncertain, now, processors);
-    blocked += uncertain.size() - runnable;
+    int found = countRunnable(uncertain, now, processors);
+    runnable += found;
+    blocked += uncertain.size() - found;
     return new Sample(now, processors, completed, heldBack, lasting, runnable, blocked);
   }
 

@@ -266,11 +266,12 @@ final class Crew {
     return stopped;
   }
 
+  /** The workers that hold a turn, and can be observed. */
   synchronized List<Subject> subjects() {
     List<Subject> subjects = new ArrayList<>(live);
     for (Worker worker = first; worker != null; worker = worker.next) {
       Subject subject = worker.subject;
-      if (subject != null) {
+      if (subject != null && worker.hasTurn) {
         subjects.add(subject);
       }
     }

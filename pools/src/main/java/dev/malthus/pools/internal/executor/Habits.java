@@ -8,7 +8,7 @@ final class Habits {
   private static final double MEMORY_NANOS = (double) MILLISECONDS.toNanos(100);
 
   /** A longer gap is a collector's pause or a quota's, for which one sample cannot speak. */
-  private static final long LONGEST_SPAN_NANOS = MILLISECONDS.toNanos(10);
+  private static final long LONGEST_SPAN_NANOS = MILLISECONDS.toNanos(25);
 
   private double nanos;
   private double blockedNanos;

@@ -113,6 +113,10 @@ final class Limiter {
       idleSince = now;
       usualBlockNanos = habits.blockedNanosPerTask();
     }
+    int surprising = 2 * baseLimit(sample.processors());
+    if (isOverdue(sample) && sample.blocked() > 2 * habits.blockedWhenFilled() + surprising) {
+      habits = new Habits(); // The tasks have turned to blocking, and old habits would slow them.
+    }
     habits.add(last, sample, Math.min(1, sample.runnable() / wantedRunnable(sample)));
   }
 
@@ -128,29 +132,38 @@ final class Limiter {
   }
 
   private long steadyLimit(Sample sample) {
-    // The means lag when tasks turn from blocking to computing, and these two bounds do not.
+    double wanted = wantedRunnable(sample);
     double willBlock = Math.min(habits.blockedWhenFilled(), 2 * habits.peakBlocked());
-    if (Math.min(sample.runnable(), last.runnable()) > 2 * baseLimit(sample.processors())) {
+    // Habits lag when tasks turn from blocking to computing. So while enough tasks are runnable,
+    // the limit rises only as far as others do block, and while far too many are, none starts.
+    int runnable = Math.min(sample.runnable(), last.runnable());
+    if (runnable > 2 * baseLimit(sample.processors())) {
       willBlock = Math.min(willBlock, sample.blocked());
+    } else if (sample.runnable() >= wanted) {
+      willBlock = Math.min(willBlock, 2.0 * sample.blocked() + sample.runnable() - wanted);
     }
-    return sample.lasting() + (long) (wantedRunnable(sample) + willBlock);
+    return sample.lasting() + (long) (wanted + willBlock);
   }
 
   private static boolean isIdle(Sample sample) {
     return sample.runnable() < sample.processors();
   }
 
+  /** Whether processors have idled for so long that the blocked tasks should have come back. */
+  private boolean isOverdue(Sample sample) {
+    return isIdle(sample) && sample.nanos() - idleSince >= 2 * usualBlockNanos;
+  }
+
   /**
    * Tasks that are blocked now may compute soon, all at once, so at first this adds only one task
-   * for each sample. It doubles the limit once they are blocked for longer than is usual.
+   * for each sample. It doubles the limit once they are overdue.
    */
   private long idleLimit(Sample sample) {
     if (!isIdle(sample)) {
       return 0;
     }
-    boolean overdue = sample.nanos() - idleSince >= 2 * usualBlockNanos;
     long unused = (long) sample.processors() - sample.runnable();
-    return sample.running() + (overdue ? unused + sample.blocked() : 1);
+    return sample.running() + (isOverdue(sample) ? unused + sample.blocked() : 1);
   }
 
   private long stallLimit(Sample sample, long ordinary) {

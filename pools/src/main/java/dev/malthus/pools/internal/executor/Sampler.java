@@ -33,6 +33,7 @@ final class Sampler implements Restriction {
 
   /** What the sampler needs of its pool. */
   interface Pool {
+    /** The workers that hold a turn, and can be observed. */
     List<Subject> subjects();
 
     int heldBack();
@@ -46,7 +47,7 @@ final class Sampler implements Restriction {
   }
 
   /** Catches a change from blocking to computing before many tasks have started. */
-  private static final long WATCH_NANOS = MILLISECONDS.toNanos(10);
+  private static final long WATCH_NANOS = MILLISECONDS.toNanos(20);
 
   /** Outlasts the gaps between bursts, so that the thread is not made over and over. */
   private static final long LINGER_NANOS = SECONDS.toNanos(30);
@@ -217,9 +218,10 @@ final class Sampler implements Restriction {
         }
         mode = Mode.ALERT;
         crowded = false;
-        setLimit(
-            limiter.next(
-                census.take(pool.subjects(), now, processors, pool.completed(), pool.heldBack())));
+        List<Subject> workers = pool.subjects();
+        Sample sample =
+            census.take(turns.taken(), workers, now, processors, pool.completed(), pool.heldBack());
+        setLimit(limiter.next(sample));
         if (limiter.hasJustStalled()) {
           pool.wakeAll(); // Among hundreds of spinning tasks, each link of a chain waits its turn.
         } else {

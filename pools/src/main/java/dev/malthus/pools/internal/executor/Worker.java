@@ -22,9 +22,9 @@ final class Worker {
 
   // Used by the worker's own thread, once that has started.
   @Nullable Runnable nextTask;
-  boolean hasTurn;
 
-  /** Set while the worker is in an adaptive pool. */
+  // Written likewise, and read by the sampler of an adaptive pool.
+  volatile boolean hasTurn;
   volatile @Nullable Subject subject;
 
   // Guarded by this object's monitor, so that a nudge never interrupts a task.

@@ -12,6 +12,8 @@
  *       Limiter}, which is pure arithmetic, what the limit should be.
  * </ul>
  *
+ * <p>Tasks and workers meet in the {@code Backlog}, and {@code WorkLoop} is what a worker does.
+ *
  * <p>A pool from a constructor is the JDK's, with an {@code IdleFirstQueue} around its queue.
  */
 @NullMarked

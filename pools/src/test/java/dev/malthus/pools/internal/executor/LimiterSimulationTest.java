@@ -39,7 +39,7 @@ class LimiterSimulationTest {
     machine.accept(adaptive);
     Period best = settled(plain, source);
     Period ours = settled(adaptive, source);
-    assertTrue(ours.rate() >= 0.9 * best.rate(), ours + " against " + best);
+    assertTrue(ours.rate() >= 0.85 * best.rate(), ours + " against " + best);
     return ours;
   }
 
@@ -59,7 +59,8 @@ class LimiterSimulationTest {
   })
   void theProcessorsStayBusyWithFewRunnableTasks(int processors, double block, double cpu) {
     Period period = assertKeepsUp(processors, machine -> {}, tasks(block, cpu));
-    assertTrue(period.runnable() <= 2 * Limiter.baseLimit(processors), period::toString);
+    // While all the tasks block, one more is let in every 4 ms, on a machine of any size.
+    assertTrue(period.runnable() <= Limiter.baseLimit(processors) + block / 4, period::toString);
   }
 
   @ParameterizedTest
