@@ -27,7 +27,7 @@ public final class BeforeAndAfter implements Callable<Integer> {
   private int rounds = 5;
 
   @Option(names = "--warm-up", description = "Seconds of warm-up in each JVM")
-  private int warmUpSeconds = 20;
+  private int warmUpSeconds = 30;
 
   @Option(names = "--seconds", description = "Seconds for which each load is measured")
   private int seconds = 8;
