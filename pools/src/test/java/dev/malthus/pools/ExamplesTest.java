@@ -35,10 +35,31 @@ class ExamplesTest extends ExecutorFixture {
   @Test
   void theSwapRunsTasks() throws Exception {
     // begin swap
-    ExecutorService pool = CrExecutors.newFixedThreadPool(64); // was Executors
+    ExecutorService pool = CrExecutors.newAdaptiveThreadPool(200); // was newFixedThreadPool(200)
     // end swap
     assertEquals(42, pool.submit(() -> 42).get());
     finish(pool);
+  }
+
+  @Test
+  void aSemaphoreTurnsAwayTheCallsThatItCannotServeInTime() throws Exception {
+    // begin gate
+    CrSemaphore backend = new CrSemaphore(8, AdmissionPolicy.adaptiveLifo(Duration.ofMillis(20)));
+    Callable<String> request =
+        () -> {
+          if (!backend.tryAcquire(250, MILLISECONDS)) {
+            return "busy";
+          }
+          try {
+            return "answer"; // call the backend here
+          } finally {
+            backend.release();
+          }
+        };
+    // end gate
+    assertEquals("answer", request.call());
+    assertEquals(8, backend.drainPermits());
+    assertEquals("busy", request.call());
   }
 
   @Test

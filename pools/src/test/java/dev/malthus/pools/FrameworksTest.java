@@ -9,7 +9,6 @@ import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
 import com.google.common.util.concurrent.ListeningExecutorService;
 import com.google.common.util.concurrent.MoreExecutors;
-import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import java.time.Duration;
 import java.util.List;
@@ -32,7 +31,7 @@ class FrameworksTest extends ExecutorFixture {
           @Override
           protected BlockingQueue<Runnable> createQueue(int capacity) {
             return capacity > 0
-                ? new CrBlockingQueue<>(capacity, AdmissionPolicy.lifo())
+                ? CrBlockingQueue.forWorkers(capacity)
                 : super.createQueue(capacity);
           }
         };
