@@ -83,7 +83,8 @@ public final class Compare implements Callable<Integer> {
           new Schedule(
               warmUp == null ? row.schedule().warmUpSeconds() : warmUp,
               seconds == null ? row.schedule().measuredSeconds() : seconds);
-      results.replaceWith(referee.race(row, selection::includes, schedule));
+      System.err.print(row + ": ");
+      results.addAll(referee.race(row, selection::includes, schedule));
     }
     System.out.println();
     System.out.println(figures(rows, results));

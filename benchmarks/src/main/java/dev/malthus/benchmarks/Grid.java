@@ -97,7 +97,7 @@ public final class Grid implements Callable<Integer> {
               Stream.concat(Stream.of(batch.get(0).warmUp()), batch.stream())
                   .map(Cell::row)
                   .toList();
-          referee.race(rows, side -> true, schedule, 1).samples(rows).forEach(results::add);
+          results.addAll(referee.race(rows, side -> true, schedule, 1));
           if (!quick) {
             results.write(data);
           }

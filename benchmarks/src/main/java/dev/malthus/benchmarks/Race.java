@@ -13,88 +13,116 @@ import dev.malthus.benchmarks.rows.Catalogue;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.services.Site;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in about two minutes. */
+/** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in under three minutes. */
 public final class Race {
-  private static final int ROUNDS = 3;
+  private static final int FEWEST_ROUNDS = 2;
+  private static final int MOST_ROUNDS = 3;
 
-  private record Entry(String row, Schedule schedule) {}
+  /** Counts from the start of Maven, so that downloads and a slow machine cost rounds, not time. */
+  private static final long BUDGET_MILLIS = 160_000;
 
-  private static final List<Entry> ADAPTIVE =
+  private record Entry(Row row, Schedule schedule) {
+    Entry(String row, double warmUpSeconds, double measuredSeconds) {
+      this(Catalogue.named(row), new Schedule(warmUpSeconds, measuredSeconds));
+    }
+  }
+
+  private final List<Entry> adaptive =
       List.of(
-          new Entry("real/html-http", new Schedule(1.2, 1.5)),
-          new Entry("real/json", new Schedule(1, 0.8)),
-          new Entry("real/socket-20ms", new Schedule(0.7, 0.6)));
+          new Entry("real/html-http", 3.5, 3.5),
+          new Entry("real/h2", 2, 1),
+          new Entry("real/socket-20ms", 1.3, 1));
 
-  private static final Schedule BRIEF = new Schedule(0.15, 0.3);
-
-  private static final List<Entry> OTHERS =
+  private final List<Entry> others =
       List.of(
-          new Entry("executor-burst", BRIEF),
-          new Entry("mutex-randarray-32", BRIEF),
-          new Entry("queue-work-32", BRIEF),
-          new Entry("neighbour/resource-pool-short-32", BRIEF),
-          new Entry("http-files", new Schedule(0.6, 0.5)));
+          new Entry("executor-burst", 0.15, 0.3),
+          new Entry("mutex-randarray-32", 0.15, 0.3),
+          new Entry("queue-work-32", 0.15, 0.3),
+          new Entry("neighbour/resource-pool-short-32", 0.15, 0.3),
+          new Entry("http-files", 0.7, 0.5));
+
+  private final Results results = new Results();
 
   private Race() {}
 
   /** Runs the race. It has no arguments; the property {@code compare.folder} names a folder. */
   public static void main(String[] arguments) {
-    int status = Commands.statusOf(Race::run);
+    int status = Commands.statusOf(new Race()::run);
     // Inside Maven, exiting leaves our message as the last line, with no stack trace under it.
     if (status != 0) {
       System.exit(status);
     }
   }
 
-  private static int run() throws IOException, InterruptedException {
+  private int run() throws IOException, InterruptedException {
     Site site = Site.configured();
     System.err.println(
         ("Racing Malthus against JDK " + Runtime.version().feature())
             + (" on " + Runtime.getRuntime().availableProcessors() + " processors;")
             + (" the file service has " + site.summary() + "."));
-    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome(), List.of())), ROUNDS);
-    Table adaptive = race(referee, ADAPTIVE, true);
-    Table others = race(referee, OTHERS, false);
+    measure();
     System.out.println(
         "\nThe adaptive pool against newFixedThreadPool, with 200 threads and 200 clients:\n");
-    System.out.println(adaptive);
-    System.out.println("The fixed pool and the primitives against the JDK's classes:\n");
-    System.out.println(others);
     System.out.println(
-        ("Medians of "
-                + ROUNDS
-                + " short runs, each in its own JVM; the spread is that of the rounds.\n")
-            + "Faster or slower means by more than 5%, with every round agreeing; the rest is level.\n"
-            + "p99 is the time within which 99 calls in 100 were answered.\n"
-            + "Every response was checked, and nothing was still lent at the end.\n"
-            + "docs/performance.md has the method and many more loads.");
+        table(
+            adaptive,
+            "p99: ours, JDK's",
+            row ->
+                results.format(row, OURS, P99) + ", " + results.format(row, row.firstPeer(), P99)));
+    System.out.println("The fixed pool and the primitives against the JDK's classes:\n");
+    System.out.println(table(others, "JDK's class", Row::firstPeer));
+    System.out.println(
+        """
+        Each rate is the median of a few short runs, each in its own JVM.
+        The ratio is our rate over the JDK's, and its spread is that of the single rounds.
+        Faster or slower means by more than 5%, with every round agreeing; the rest is level.
+        p99 is the time within which 99 calls in 100 were answered.
+        Every response was checked, and nothing was still lent at the end.
+        docs/performance.md has the method and many more loads.""");
     return 0;
   }
 
-  private static Table race(Referee referee, List<Entry> entries, boolean withWaits)
-      throws IOException, InterruptedException {
+  private void measure() throws IOException, InterruptedException {
+    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome(), List.of())), 1);
+    Map<Entry, Long> lastMillis = new HashMap<>();
+    for (int round = 1; round <= MOST_ROUNDS; round++) {
+      for (Entry entry : Stream.concat(adaptive.stream(), others.stream()).toList()) {
+        long start = uptimeMillis();
+        if (round <= FEWEST_ROUNDS || start + lastMillis.getOrDefault(entry, 0L) < BUDGET_MILLIS) {
+          Row row = entry.row();
+          System.err.print("Round " + round + ": ");
+          results.addAll(
+              referee.race(row, Set.of(OURS, row.firstPeer())::contains, entry.schedule()));
+          lastMillis.put(entry, uptimeMillis() - start);
+        }
+      }
+    }
+  }
+
+  private static long uptimeMillis() {
+    return ManagementFactory.getRuntimeMXBean().getUptime();
+  }
+
+  private Table table(List<Entry> entries, String heading, Function<Row, String> detail) {
     Table table =
-        new Table(
-            "Load",
-            "Malthus",
-            "JDK",
-            withWaits ? "p99: Malthus, JDK" : "The JDK's class",
-            "Ratio (spread)",
-            "Malthus is");
+        new Table("Load", "Malthus", "JDK", heading, "Runs", "Ratio (spread)", "Malthus is");
     for (Entry entry : entries) {
-      Row row = Catalogue.named(entry.row());
-      String peer = row.firstPeer();
-      Results results = referee.race(row, Set.of(OURS, peer)::contains, entry.schedule());
-      Verdict verdict = Verdict.against(peer, row, results);
-      String waits = results.format(row, OURS, P99) + ", " + results.format(row, peer, P99);
+      Row row = entry.row();
+      Verdict verdict = Verdict.against(row.firstPeer(), row, results);
       table.add(
           row.description(),
           verdict.figureOf(OURS),
-          verdict.figureOf(peer),
-          withWaits ? waits : peer,
+          verdict.figureOf(row.firstPeer()),
+          detail.apply(row),
+          String.valueOf(verdict.rounds()),
           verdict.ratioAndSpread(),
           verdict.word());
     }

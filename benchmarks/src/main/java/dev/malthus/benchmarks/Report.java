@@ -171,6 +171,7 @@ public final class Report implements Callable<Integer> {
       }
     } else {
       for (Row row : section.rows().stream().filter(this::isChosen).toList()) {
+        System.err.print(row + ": ");
         results.replaceWith(referee.race(row, sides, row.schedule().times(timeFactor)));
         results.write(file);
       }

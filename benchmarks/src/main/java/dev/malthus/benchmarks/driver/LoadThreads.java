@@ -8,8 +8,8 @@ import java.util.stream.Collectors;
 
 /** Makes the threads that generate a load, as opposed to those of the pool under test. */
 public final class LoadThreads {
-  /** Longer than any call takes on a loaded machine; a thread that takes longer is stuck. */
-  public static final long STUCK_SECONDS = 60;
+  /** Longer than any call takes, even while the heap runs out; a slower thread is stuck. */
+  public static final long STUCK_SECONDS = 120;
 
   static final String NAME = "load";
 

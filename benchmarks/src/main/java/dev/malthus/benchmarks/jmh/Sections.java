@@ -13,7 +13,7 @@ record Sections(Runnable inside, Runnable outside) {
 
   /**
    * Returns a source of each thread's sections, with new shared state. A number is so many
-   * microseconds of arithmetic in each section. The last six loads are the paper's.
+   * microseconds of arithmetic in each section. From "randarray" on, the loads are the paper's.
    */
   static Supplier<Sections> named(String load) {
     return switch (load) {
@@ -22,7 +22,7 @@ record Sections(Runnable inside, Runnable outside) {
       case "randarray" -> randArray(256 * 1024);
       case "perl" -> randArray(50_000);
       case "ringwalker" -> ringWalker();
-      case "delay-loop" -> delayLoop();
+      case "delay-loop" -> Sections::delayLoop;
       case "keymap" -> keymap();
       case "lru-cache" -> lruCache();
       default -> () -> new Sections(arithmetic(load), arithmetic(load));
@@ -60,8 +60,8 @@ record Sections(Runnable inside, Runnable outside) {
   }
 
   /** The libslock stress test: 200 turns of a delay loop inside the lock, and 5,000 outside. */
-  private static Supplier<Sections> delayLoop() {
-    return () -> new Sections(() -> Work.delay(200), () -> Work.delay(5000));
+  private static Sections delayLoop() {
+    return new Sections(() -> Work.delay(200), () -> Work.delay(5000));
   }
 
   /** keymap: updates a map of 10 million keys, 9 times in 10 at a key from the thread's keyset. */

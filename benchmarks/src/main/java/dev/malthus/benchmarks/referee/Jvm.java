@@ -33,7 +33,7 @@ public final class Jvm {
   private static final String CLASS_PATH_PROPERTY = "malthus.classPath";
 
   /** For set-up, and longer than the driver takes to report a stuck thread by itself. */
-  private static final double GRACE_SECONDS = 2.0 * LoadThreads.STUCK_SECONDS;
+  private static final double GRACE_SECONDS = 1.5 * LoadThreads.STUCK_SECONDS;
 
   private final Path home;
   private final List<String> arguments;

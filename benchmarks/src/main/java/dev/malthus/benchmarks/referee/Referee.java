@@ -34,7 +34,7 @@ public record Referee(List<Jvm> jvms, int rounds) {
   /** Races the chosen sides of a row. */
   public Results race(Row row, Predicate<String> chosen, Schedule schedule)
       throws IOException, InterruptedException {
-    System.err.print(row + " ");
+    System.err.print(row.description() + " ");
     Results results = race(List.of(row), chosen, schedule, 0);
     StringJoiner figures = new StringJoiner(", ", " ", "");
     Metric metric = row.targets().isEmpty() ? RATE : row.targets().get(0).metric();

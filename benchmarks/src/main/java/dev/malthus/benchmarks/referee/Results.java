@@ -55,10 +55,15 @@ public final class Results {
     samples.add(sample);
   }
 
+  /** Adds the runs of other results. */
+  public void addAll(Results others) {
+    samples.addAll(others.samples);
+  }
+
   /** Adds newer results, and drops the runs that these had of the same sides of the same rows. */
   public void replaceWith(Results newer) {
     samples.removeIf(old -> newer.of(old.row(), old.side()).findAny().isPresent());
-    samples.addAll(newer.samples);
+    addAll(newer);
   }
 
   /** Drops the runs of some rows. */

@@ -71,7 +71,7 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
     return peer == null ? ours : divide(ours, results.median(row, peer, target.metric()));
   }
 
-  /** Returns whether the target is met. Running out of heap misses any, and misses none to us. */
+  /** Returns whether the target is met. A side that runs out of heap loses on every figure. */
   public boolean isMet() {
     boolean peerFailed = peer != null && results.median(row, peer, RATE) == 0;
     return results.median(row, OURS, RATE) != 0 && (peerFailed || target.isMetBy(ratio()));

@@ -3,12 +3,9 @@ package dev.malthus.benchmarks.report;
 import static dev.malthus.benchmarks.contenders.Names.NO_GATE;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
-import static dev.malthus.benchmarks.driver.Metric.WORST_WAIT;
 
-import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Sample;
-import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.referee.Verdict;
 import dev.malthus.benchmarks.rows.Cell;
 import dev.malthus.benchmarks.rows.RealWorkRows;
@@ -19,14 +16,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.StringJoiner;
-import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
+import java.util.function.BiFunction;
 
 /** Writes the data files into the pages. A part that has no data keeps what its page has. */
 public final class Renderer {
@@ -51,6 +43,8 @@ public final class Renderer {
   public void render() throws IOException {
     realWork();
     targets();
+    plain(Section.GATES, Tables::gates);
+    plain(Section.MEMORY, Tables::memory);
     grid();
     if (judged > 0) {
       String count = (judged - misses.size()) + " of the " + judged + " targets measured are met.";
@@ -80,44 +74,39 @@ public final class Renderer {
           plot
               + RealWorkTable.of(results)
               + "\n"
-              + caption(results.samples(Section.REAL_WORK.rows())));
+              + Caption.of(results.samples(Section.REAL_WORK.rows())));
     }
   }
 
-  /** Renders the one table of targets. */
   private void targets() throws IOException {
-    List<Verdict> verdicts = new ArrayList<>();
-    List<Sample> samples = new ArrayList<>();
-    String plot = "";
+    Results results = Results.read(Section.TARGETS.fileIn(dataFolder));
+    List<Row> rows = Section.TARGETS.rows();
+    List<Verdict> verdicts = judge(rows, results);
     StringJoiner limits = new StringJoiner("; ", " With no gate at all: ", ".").setEmptyValue("");
-    for (Section section : List.of(Section.TARGETS, Section.GATES, Section.MEMORY)) {
-      Results results = Results.read(section.fileIn(dataFolder));
-      List<Row> rows = section.rows();
-      verdicts.addAll(judge(rows, results));
-      samples.addAll(results.samples(rows));
-      if (section == Section.TARGETS && !verdicts.isEmpty()) {
-        plot =
-            plot(
-                "ratios",
-                "The primitives and the fixed pool against the JDK's classes",
-                rows,
-                results);
-      }
-      rows.stream()
-          .filter(row -> results.runs(row, NO_GATE) > 0)
-          .forEach(
-              row -> limits.add(row.description() + ", " + results.format(row, NO_GATE, RATE)));
-    }
+    rows.stream()
+        .filter(row -> results.runs(row, NO_GATE) > 0)
+        .forEach(row -> limits.add(row.description() + ", " + results.format(row, NO_GATE, RATE)));
     if (!verdicts.isEmpty()) {
       page.replace(
           "targets",
-          plot
-              + Verdict.table(verdicts)
-              + "\n"
-              + caption(samples)
-              + limits
+          plot(
+                  "ratios",
+                  "The primitives and the fixed pool against the JDK's classes",
+                  rows,
+                  results)
+              + (Verdict.table(verdicts) + "\n" + Caption.of(results.samples(rows)) + limits)
               + summary(Section.TARGETS_OTHER_JDK, "On a second JDK")
               + summary(Section.NEIGHBOURS, "On neighbouring loads"));
+    }
+  }
+
+  private void plain(Section section, BiFunction<List<Row>, Results, String> text)
+      throws IOException {
+    Results results = Results.read(section.fileIn(dataFolder));
+    List<Row> rows = section.rows();
+    if (!judge(rows, results).isEmpty()) {
+      page.replace(
+          section.toString(), text.apply(rows, results) + "\n" + Caption.of(results.samples(rows)));
     }
   }
 
@@ -138,41 +127,14 @@ public final class Renderer {
                 + all.size()
                 + " targets are met")
             + (missed.isEmpty() ? ". " : ". Missed: " + String.join("; ", missed) + ". ")
-            + caption(results.samples(rows));
+            + Caption.of(results.samples(rows));
   }
 
   private void grid() throws IOException {
     Results results = Results.read(dataFolder.resolve(GRID_FILE));
     List<Sample> samples = results.samples(Cell.all().stream().map(Cell::row).toList());
-    Table table =
-        new Table(
-            "Primitive",
-            "Cells run",
-            "Median ratio",
-            "Below 0.95",
-            "Of those, run 3 times or more",
-            "Worst cell");
-    for (Cell.Primitive primitive : Cell.Primitive.values()) {
-      List<Verdict> cells =
-          Cell.all().stream()
-              .filter(cell -> cell.primitive() == primitive)
-              .flatMap(cell -> Verdict.of(cell.row(), results).stream())
-              .sorted(Comparator.comparingDouble(Verdict::ratio))
-              .toList();
-      List<Verdict> low = cells.stream().filter(cell -> !cell.isMet()).toList();
-      if (!cells.isEmpty()) {
-        Verdict worst = cells.get(0);
-        table.add(
-            primitive.toString(),
-            "" + cells.size(),
-            Verdict.brief(cells.get((cells.size() - 1) / 2).ratio()),
-            "" + low.size(),
-            "" + low.stream().filter(cell -> cell.rounds() >= 3).count(),
-            worst.ratioAndSpread() + " at " + worst.row().description().split(", ", 2)[1]);
-      }
-    }
     if (!samples.isEmpty()) {
-      page.replace("grid", table + "\n" + caption(samples));
+      page.replace("grid", Tables.grid(results) + "\n" + Caption.of(samples));
     }
   }
 
@@ -181,25 +143,17 @@ public final class Renderer {
     List<Sweep> sweeps =
         Sweep.all().stream().filter(sweep -> !results.samples(sweep.rows()).isEmpty()).toList();
     if (!sweeps.isEmpty()) {
-      List<Metric> metrics = List.of(RATE, WORST_WAIT, Metric.LWSS, Metric.MTTR, Metric.GINI);
-      Table table =
-          new Table("At 32 threads", "Variant", "Rate", "Worst wait", "LWSS", "MTTR", "Gini");
-      for (Sweep sweep : sweeps) {
-        Row row = sweep.row(Sweep.DETAILED_THREADS);
-        for (String side : row.sideNames()) {
-          List<String> cells =
-              new ArrayList<>(List.of(side.equals(OURS) ? sweep.title() : "", side));
-          metrics.forEach(metric -> cells.add(results.format(row, side, metric)));
-          table.add(cells.toArray(String[]::new));
-        }
-      }
       String plot =
           paper.plot(
               "paper",
               "The rate of each variant as the threads multiply",
               Plots.sweeps(sweeps, results));
       paper.replace(
-          "sweeps", plot + table + "\n" + caption(results.samples(Section.SWEEPS.rows())));
+          "sweeps",
+          plot
+              + Tables.sweeps(sweeps, results)
+              + "\n"
+              + Caption.of(results.samples(Section.SWEEPS.rows())));
     }
     if (Files.exists(dataFolder.resolve(SIMULATION_FILE))) {
       paper.replace("simulation", Files.readString(dataFolder.resolve(SIMULATION_FILE)));
@@ -236,30 +190,5 @@ public final class Renderer {
             .filter(verdict -> verdict.target().metric() == RATE)
             .toList();
     return bars.isEmpty() ? "" : page.plot(name, title, Plots.ratios(title, bars));
-  }
-
-  /** Says where some runs were made, and how long and how many they were. */
-  private static String caption(List<Sample> samples) {
-    Collection<Long> runs =
-        samples.stream()
-            .collect(
-                Collectors.groupingBy(run -> List.of(run.row(), run.side()), Collectors.counting()))
-            .values();
-    return ("JDK " + distinct(samples, run -> run.setting().jdk()))
-        + ("; " + distinct(samples, run -> run.setting().machine()))
-        + ("; " + distinct(samples, run -> run.setting().date()))
-        + (". Runs of each side: " + range(runs, Long::doubleValue))
-        + (", of " + range(samples, run -> run.schedule().measuredSeconds()))
-        + (" s after " + range(samples, run -> run.schedule().warmUpSeconds()) + " s of warm-up.");
-  }
-
-  private static String distinct(List<Sample> samples, Function<Sample, String> part) {
-    return samples.stream().map(part).distinct().sorted().collect(Collectors.joining(" and "));
-  }
-
-  private static <T> String range(Collection<T> items, ToDoubleFunction<T> value) {
-    DoubleSummaryStatistics range = items.stream().mapToDouble(value).summaryStatistics();
-    return Metric.rounded(range.getMin())
-        + (range.getMin() < range.getMax() ? " to " + Metric.rounded(range.getMax()) : "");
   }
 }

@@ -10,6 +10,7 @@ import static dev.malthus.benchmarks.driver.Metric.REFUSED;
 
 import dev.malthus.benchmarks.contenders.Gate;
 import dev.malthus.benchmarks.driver.LoadThreads;
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.services.GateLoad;
 import dev.malthus.primitives.AdmissionPolicy;
@@ -53,30 +54,41 @@ final class GateRows {
   private Stream<Row> rows() {
     AdmissionPolicy usual = AdmissionPolicy.mostlyLifo();
     return Stream.of(
-        row("threads", "200 threads share 10, held 5 ms, timeout 250 ms", LOOPING)
-            .sides(
-                side ->
-                    schedule ->
-                        new GateLoad(gate(side, 10, TIMEOUT, usual), 10, 5)
-                            .looping(200, LoadThreads::platform, 1, schedule),
-                peers)
-            .target(REFUSED, 1, SEMAPHORE),
-        row("virtual", "2,000 virtual threads share 64, held 4 ms, timeout 1 s", LOOPING)
-            .onVirtualThreads()
-            .sides(
-                side ->
-                    schedule ->
-                        new GateLoad(gate(side, 64, Duration.ofSeconds(1), usual), 64, 4)
-                            .looping(2000, LoadThreads.virtual(), 0, schedule),
-                peers)
-            .target(REFUSED, 1, SEMAPHORE),
-        arriving(90).target(P99, 1.25, SEMAPHORE),
-        arriving(110).target(PROMPT, 5, SEMAPHORE),
-        arriving(150).target(PROMPT, 5, SEMAPHORE));
+        againstEach(
+            REFUSED,
+            1,
+            row("threads", "200 threads, 10 permits held 5 ms, timeout 250 ms", LOOPING)
+                .sides(
+                    side ->
+                        schedule ->
+                            new GateLoad(gate(side, 10, TIMEOUT, usual), 10, 5)
+                                .looping(200, LoadThreads::platform, 1, schedule),
+                    peers)),
+        againstEach(
+            REFUSED,
+            1,
+            row("virtual", "2,000 virtual threads, 64 permits held 4 ms, timeout 1 s", LOOPING)
+                .onVirtualThreads()
+                .sides(
+                    side ->
+                        schedule ->
+                            new GateLoad(gate(side, 64, Duration.ofSeconds(1), usual), 64, 4)
+                                .looping(2000, LoadThreads.virtual(), 0, schedule),
+                    peers)),
+        againstEach(P99, 1.25, arriving(90)),
+        againstEach(PROMPT, 5, arriving(110)),
+        againstEach(PROMPT, 5, arriving(150)));
+  }
+
+  private Row againstEach(Metric metric, double bound, Row row) {
+    for (String peer : peers) {
+      row.target(metric, bound, peer);
+    }
+    return row;
   }
 
   private Row arriving(int percent) {
-    String load = "random calls at " + percent + "% of capacity share 8, held 5 ms, adaptiveLifo";
+    String load = "Random calls at " + percent + "% of capacity, with adaptiveLifo";
     AdmissionPolicy policy = AdmissionPolicy.adaptiveLifo(TOLERANCE);
     return row(String.valueOf(percent), load, ARRIVING)
         .sides(
@@ -88,9 +100,7 @@ final class GateRows {
   }
 
   private Row row(String name, String load, Schedule schedule) {
-    return new Row("gate/" + kind + "-" + name, "A " + kind + ": " + load, schedule)
-        .withHeap(128)
-        .onHugePages();
+    return new Row("gate/" + kind + "-" + name, load, schedule).withHeap(128).onHugePages();
   }
 
   private Gate gate(String side, int size, Duration timeout, AdmissionPolicy policy) {

@@ -42,14 +42,19 @@ public final class RealWorkRows {
   private static final List<String> FIXED_SIDES =
       Stream.concat(FIXED_SIZES.stream().map(RealWorkRows::fixed), Stream.of(FIXED_POOL)).toList();
 
+  /** Two processors take about two seconds to compile a library's hot code. */
   private static final Schedule COMPUTING = new Schedule(2, 3);
-  private static final Schedule WAITING = new Schedule(1, 2);
+
+  /** jsoup takes longer. */
+  private static final Schedule PARSING = new Schedule(3.5, 3.5);
+
+  private static final Schedule WAITING = new Schedule(0.5, 2);
 
   /** One wave of large tasks takes seconds, so they warm up on one thread alone. */
   private static final double LARGE = 0;
 
   /** Small tasks spend this share of the warm-up under load, which warms the pool's code too. */
-  private static final double SMALL = 0.35;
+  private static final double SMALL = 0.2;
 
   private final int threads;
 
@@ -74,7 +79,7 @@ public final class RealWorkRows {
             row(
                 "html",
                 "jsoup parses and queries a 500 KB page",
-                COMPUTING,
+                PARSING,
                 tasks(HtmlJob::new, LARGE))),
         gaining(
             1.8,
@@ -82,7 +87,7 @@ public final class RealWorkRows {
             row(
                 "html-http",
                 "An HTTP service parses a 500 KB page for each request",
-                COMPUTING,
+                PARSING,
                 (pool, schedule) ->
                     clients(LARGE)
                         .measure(new HttpService(pool, new HtmlJob().asRoute()), schedule))),
@@ -152,7 +157,7 @@ public final class RealWorkRows {
             row(
                     "phases",
                     "Parsing and sleeping in turn, two seconds each",
-                    new Schedule(2, 8),
+                    new Schedule(PARSING.warmUpSeconds(), 8),
                     tasks(() -> Jobs.inTurn(new HtmlJob(), RealWorkRows::sleep), LARGE))
                 .target(RATE, 1.2, FIXED_POOL)));
   }

@@ -2,6 +2,7 @@ package dev.malthus.benchmarks.services;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.malthus.benchmarks.driver.LoadThreads;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -10,6 +11,7 @@ import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
+import java.util.concurrent.TimeUnit;
 
 /**
  * One persistent HTTP connection. The JDK's clients silently repeat a failed GET, which would hide
@@ -17,7 +19,8 @@ import java.net.Socket;
  */
 public final class Client implements Closeable {
   /** A response that takes this long is missing. */
-  private static final int TIMEOUT_MILLIS = 60_000;
+  private static final int TIMEOUT_MILLIS =
+      (int) TimeUnit.SECONDS.toMillis(LoadThreads.STUCK_SECONDS);
 
   private static final String LENGTH_HEADER = "content-length:";
 

@@ -60,11 +60,6 @@ public final class HtmlJob implements Job {
         String body = new String(client.get("/total"), UTF_8);
         Check.equal("sum in the response", totalCents, Long.parseLong(body));
       }
-
-      @Override
-      public void prepare(long nanos) throws Exception {
-        HtmlJob.this.prepare(nanos);
-      }
     };
   }
 }

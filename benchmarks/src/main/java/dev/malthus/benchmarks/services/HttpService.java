@@ -70,10 +70,11 @@ public final class HttpService implements Service {
   @Override
   public void prepare(long nanos) throws Exception {
     long start = System.nanoTime();
-    route.prepare(nanos);
+
     Call call = newClient();
     while (System.nanoTime() - start < nanos) {
       call.make();
+      // The driver counts only the calls that it makes itself.
       requests.decrement();
     }
   }

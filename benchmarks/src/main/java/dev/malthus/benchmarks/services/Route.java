@@ -10,9 +10,6 @@ public interface Route {
   /** Makes one random request, and throws unless the response is right. */
   void requestAndCheck(Client client) throws Exception;
 
-  /** Gets the code of the route compiled, if calls alone would take too long to do so. */
-  default void prepare(long nanos) throws Exception {}
-
   /** Checks the final state and releases resources. The server has stopped. */
   default void finish() throws Exception {}
 }
