@@ -82,7 +82,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
    *
    * <p>The pool cannot stop user code on the calling thread, so the call may overrun its timeout by
    * one call of the validator, the destroyer or the factory. With {@link Builder#createInBackground
-   * createInBackground}, the factory is never that call.
+   * createInBackground}, the factory is never that call. If the pool shrinks or closes during that call, or the thread is interrupted, the destroyer may follow it.
    *
    * @param timeout the longest wait; zero or less means no wait in line, and 50 ms in which to
    *     replace resources that prove invalid
@@ -386,7 +386,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
      * Turns on leak detection, which costs a stack trace for each borrow. When the garbage
      * collector finds a lease that was dropped unclosed, the pool destroys its resource, frees its
      * slot and tells the listener. The destroyer and the listener then run on a daemon thread of
-     * their own.
+     * their own. Listeners are called one at a time.
      *
      * @param listener gets a throwable whose stack trace shows where the lease was taken
      * @return this builder

@@ -3,6 +3,7 @@ package dev.malthus.pools;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -147,6 +148,52 @@ class BackgroundCreationTest {
     assertSame(
         refused,
         assertThrows(ResourceCreationException.class, () -> pool.acquire(ofMillis(2))).getCause());
+  }
+
+  /** Takes the next creation out of the queue, so that it never ends. */
+  private void hangNextCreation() {
+    background.runRounds();
+    assertEquals(1, background.chores.size());
+    background.chores.clear();
+  }
+
+  @Test
+  void aCreationThatHasOutlastedOneBorrowerDoesNotHoldUpTheNext() {
+    assertEquals(Optional.empty(), pool.tryAcquire());
+    hangNextCreation();
+    assertEquals(Optional.empty(), pool.tryAcquire());
+    assertThrows(TimeoutException.class, () -> pool.acquire(ofMillis(1)));
+    background.settle();
+    assertEquals(0, workshop.made.get());
+    Actor<Lease<Integer>> next = borrower();
+    background.settle();
+    assertEquals(1, next.join().get());
+  }
+
+  @Test
+  void aCreationThatHangsDoesNotHoldUpAnUntimedBorrowerForLong() {
+    Actor<Lease<Integer>> borrower = borrower();
+    hangNextCreation();
+    background.advance(ofMillis(999));
+    assertEquals(0, workshop.made.get());
+    background.advance(ofMillis(1));
+    assertEquals(1, borrower.join().get());
+    assertFalse(background.isAlarmSet());
+  }
+
+  @Test
+  void whatIsMadeDuringASlowCheckIsMadePromptlyAndCheckedInItsTurn() throws Exception {
+    CrResourcePool<Integer> ready = workshop.builder(3).minIdle(1).build(background);
+    background.settle();
+    workshop.broken.addAll(List.of(1, 2));
+    workshop.whileValidating =
+        () -> {
+          workshop.whileValidating = () -> {};
+          background.advance(ofSeconds(1));
+          assertEquals(2, workshop.made.get());
+          background.pass(ofSeconds(4));
+        };
+    assertEquals(3, ready.acquire().get());
   }
 
   @Test

@@ -10,6 +10,7 @@ import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
@@ -69,6 +70,28 @@ class PoolThreadsTest {
       Await.until("both expire", () -> stuck.stats().destroyed() + sound.stats().destroyed() == 2);
       destroyer.release();
     }
+  }
+
+  @Test
+  void destroyersThatHangHoldOnlyTheirOwnSlots() {
+    ManualBackground clock = new ManualBackground();
+    CrResourcePool<Integer> pool = workshop.builder(16).idleTimeout(ofMillis(1)).build(clock);
+    Workshop.borrowAll(pool).forEach(Lease::close);
+    Blocker destroyer = new Blocker();
+    workshop.whileDestroying = destroyer;
+    clock.pass(ofMillis(1));
+    clock.runRounds();
+    List<Actor<?>> stuck = new ArrayList<>();
+    while (!clock.chores.isEmpty()) {
+      stuck.add(Actor.run("destroyer", clock.chores.remove()::run).awaitParked());
+    }
+    assertEquals(16 - stuck.size(), pool.stats().idle());
+    workshop.whileDestroying = () -> {};
+    clock.advance(ofMillis(100));
+    assertEquals(stuck.size(), workshop.alive.get());
+    destroyer.release();
+    stuck.forEach(Actor::join);
+    workshop.assertEachDestroyedOnce();
   }
 
   @Test

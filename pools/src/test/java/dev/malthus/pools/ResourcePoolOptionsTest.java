@@ -189,6 +189,8 @@ class ResourcePoolOptionsTest {
     borrowAll(pool).forEach(Lease::close);
     background.pass(ofSeconds(1));
     background.runRounds();
+    background.chores.remove().run();
+    background.runRounds();
     assertEquals(3, registry.get("malthus.pool.expirations").functionCounter().count());
     assertEquals(2, registry.get("malthus.pool.reset.failures").functionCounter().count());
     assertEquals(1, registry.get("malthus.pool.creating").gauge().value());

@@ -2,11 +2,16 @@ package dev.malthus.pools.internal.lending;
 
 import dev.malthus.pools.internal.lending.Shelf.Sighting;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** The half of the upkeep that destroys idle resources which are too old or too cold. */
 final class Expiry<T> {
-  /** A few silent connections that hang in their destroyer should not hold up all the others. */
+  /** The threads that one round starts; a large pool should not get one for each resource. */
   private static final int MOST_DESTROYERS = 4;
+
+  /** If all of those hang, a round after this long starts more for the resources that are left. */
+  private static final long SECOND_LOOK_NANOS = 100_000_000;
 
   /** Lets resources that were returned at nearly the same time expire in one round. */
   private static final long SHORTEST_PAUSE_NANOS = 5_000_000;
@@ -39,7 +44,7 @@ final class Expiry<T> {
    */
   void round() {
     List<Sighting<T>> idle = inventory.shelf.coldestFirst();
-    Batch<T> batch = new Batch<>(inventory, idle.size());
+    Queue<Sighting<T>> due = new ConcurrentLinkedQueue<>();
     long now = background.now();
     long next = Background.NEVER;
     int spared = 0;
@@ -52,14 +57,24 @@ final class Expiry<T> {
       } else if (!spoiled && now < cell.endOfLife && spared < settings.minIdle()) {
         spared++;
         next = Math.min(next, cell.endOfLife);
-      } else if (inventory.condemnIfUnchanged(idle.get(index))) {
-        batch.add(cell);
-        inventory.expired.addAndGet(spoiled ? 0 : 1);
+      } else {
+        due.add(idle.get(index));
+        next = Math.min(next, now + SECOND_LOOK_NANOS);
       }
     }
-    for (int thread = 0; thread < Math.min(batch.size(), MOST_DESTROYERS); thread++) {
-      background.execute("destroyer", batch);
+    for (int threads = Math.min(due.size(), MOST_DESTROYERS); threads > 0; threads--) {
+      background.execute("destroyer", () -> destroyEach(due));
     }
     background.wakeAt(Math.max(next, now + SHORTEST_PAUSE_NANOS));
+  }
+
+  /** Condemns each only when its turn comes, so that a destroyer that hangs holds just one slot. */
+  private void destroyEach(Queue<Sighting<T>> due) {
+    for (Sighting<T> sighting = due.poll(); sighting != null; sighting = due.poll()) {
+      if (inventory.condemnIfUnchanged(sighting)) {
+        inventory.expired.addAndGet(sighting.cell().spoiled ? 0 : 1);
+        inventory.destroy(sighting.cell());
+      }
+    }
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.malthus.pools.PoolStats;
 import dev.malthus.pools.internal.lending.Shelf.Sighting;
 import dev.malthus.primitives.CrSemaphore;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -114,7 +115,14 @@ final class Inventory<T> {
       cell.vacate();
       return null;
     }
-    surplus.incrementAndGet();
+    if (surplus.incrementAndGet() > 0) {
+      // A shrink came between the two counts, and trimmed without knowing of this creation.
+      permits.reducePermits(permitsFor(1));
+      surplus.decrementAndGet();
+      cell.vacate();
+      permits.release(addRoom(1));
+      return null;
+    }
     creating.incrementAndGet();
     return cell;
   }
@@ -241,7 +249,7 @@ final class Inventory<T> {
       return;
     }
     List<Sighting<T>> idle = shelf.coldestFirst();
-    Batch<T> batch = new Batch<>(this, idle.size());
+    List<Cell<T>> batch = new ArrayList<>(idle.size());
     for (int next = 0; next < idle.size() && surplus.get() > 0; next++) {
       Cell<T> cell = idle.get(next).cell();
       permits.reducePermits(1);
@@ -251,7 +259,22 @@ final class Inventory<T> {
         permits.release();
       }
     }
-    batch.run();
+    destroyAll(batch);
+  }
+
+  /** A destroyer's Error is rethrown after the last. An iterator would need memory. */
+  private void destroyAll(List<Cell<T>> batch) {
+    Error firstError = null;
+    for (int index = 0; index < batch.size(); index++) {
+      try {
+        destroy(batch.get(index));
+      } catch (Error error) {
+        firstError = firstError == null ? error : firstError;
+      }
+    }
+    if (firstError != null) {
+      throw firstError;
+    }
   }
 
   /** Changes the limit by the given amount. Only one thread at a time may call this. */

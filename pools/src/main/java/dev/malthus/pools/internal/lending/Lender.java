@@ -149,6 +149,7 @@ public final class Lender<T> {
     Cell<T> held = null;
     try {
       long start = plainBorrow ? UNREAD : startTime(timeout);
+      long turnStart = start;
       while (true) {
         if (!permit) {
           start = start == UNREAD ? startTime(timeout) : start;
@@ -170,7 +171,7 @@ public final class Lender<T> {
           continue;
         }
         permit = false;
-        boolean validated = prepare(held, start);
+        boolean validated = prepare(held, turnStart);
         if (!held.spoiled) {
           Cell<T> fit = held;
           held = null;
@@ -189,6 +190,7 @@ public final class Lender<T> {
         if (isOverdue(timeout, start)) {
           return null;
         }
+        turnStart = startTime(timeout);
       }
     } finally {
       if (permit) {
@@ -203,16 +205,19 @@ public final class Lender<T> {
    * Fills an empty cell, or marks a resource as spoiled if it may not be lent. Returns whether the
    * validator ran.
    */
-  private boolean prepare(Cell<T> cell, long start) throws InterruptedException {
+  private boolean prepare(Cell<T> cell, long turnStart) throws InterruptedException {
     T resource = cell.resource;
     boolean validated = false;
     if (resource == null) {
       requireOpen();
       inventory.fill(cell, lifecycle.createForCaller());
       refill.noteSuccess();
+      refill.wakeIfShort();
     } else if (!plainBorrow) {
+      // This comes before the validator, which may hang while others wait for a creation.
+      refill.wakeIfShort();
       spoilIfTooOld(cell);
-      validated = !cell.spoiled && needsValidation(cell, start);
+      validated = !cell.spoiled && needsValidation(cell, turnStart);
       if (validated) {
         validate(cell, resource);
         spoilIfTooOld(cell);
@@ -221,14 +226,12 @@ public final class Lender<T> {
     }
     // User code may have run for long, and a cell may have been returned after the pool closed.
     requireOpen();
-    if (!plainBorrow) {
-      refill.wakeIfShort();
-    }
     return validated;
   }
 
-  private boolean needsValidation(Cell<T> cell, long start) {
-    if (settings.validator() == null || (cell.fresh && cell.idleSince > start)) {
+  /** A resource that was made while its borrower waited for it is as good as the borrower's own. */
+  private boolean needsValidation(Cell<T> cell, long turnStart) {
+    if (settings.validator() == null || (cell.fresh && cell.idleSince > turnStart)) {
       return false;
     }
     long trusted = settings.validateAfter();
@@ -293,6 +296,9 @@ public final class Lender<T> {
       served = waitInLine(timeout, start);
     } finally {
       refill.endWait(timed, served);
+    }
+    if (!served && timeout > 0) {
+      refill.doubtCreations();
     }
     Refill.Failure failure = served ? null : refill.lastFailure();
     if (failure != null && failure.time() > start) {

@@ -26,6 +26,9 @@ final class Refill<T> {
   /** While nobody is asking, an outage should cost the server and the network next to nothing. */
   private static final long LONGEST_PAUSE_NANOS = 2_000_000_000;
 
+  /** Few connections take this long, unless they will take much longer. */
+  private static final long HOPE_NANOS = 1_000_000_000;
+
   /** A failed creation, and the pause that the run of failures up to it has earned. */
   record Failure(Throwable cause, long time, long pause) {}
 
@@ -47,10 +50,8 @@ final class Refill<T> {
   /** Whether a borrower has left empty-handed, perhaps before any round could see it wait. */
   private volatile boolean missed;
 
-  /** The creations under way. Only rounds raise the count. */
-  private final AtomicInteger running = new AtomicInteger();
-
-  private final Set<FutureTask<?>> factoryCalls = ConcurrentHashMap.newKeySet();
+  /** The creations under way. Only rounds add to them. */
+  private final Set<Creation> running = ConcurrentHashMap.newKeySet();
 
   /** Failures on their way to waiting borrowers. Each has a permit, as a resource would. */
   private final Queue<Failure> undelivered = new ConcurrentLinkedQueue<>();
@@ -79,10 +80,18 @@ final class Refill<T> {
   void endWait(boolean timed, boolean served) {
     waiting.decrementAndGet();
     waitingUntimed.addAndGet(timed ? 0 : -1);
-    if (!served && running.get() == 0 && inventory.hasRoom()) {
+    if (!served && promising() == 0 && inventory.hasRoom()) {
       missed = true;
       wakeIfShort();
     }
+  }
+
+  /** Stops counting on the creations under way, because a borrower has waited for them in vain. */
+  void doubtCreations() {
+    for (Creation creation : running) {
+      creation.doubted = true;
+    }
+    wakeIfShort();
   }
 
   /** Asks for a round if it would start a creation. Call it after taking or asking for supply. */
@@ -99,7 +108,7 @@ final class Refill<T> {
 
   /** Tells whether a failure is news to a borrower, and not left over from waiters now gone. */
   boolean concerns(Failure failure, long borrowerStart) {
-    return failure.time() >= borrowerStart || waiting.get() > 0;
+    return failure.time() >= borrowerStart || (waiting.get() > 0 && lastFailure.get() != null);
   }
 
   /** Ends a run of failures. A borrower who has created a resource itself calls this too. */
@@ -115,29 +124,53 @@ final class Refill<T> {
 
   /** Starts the creations that are needed and allowed, or sets the alarm for the next. */
   void round() {
+    long now = background.now();
+    for (Creation creation : running) {
+      if (now >= creation.hopeEnds) {
+        creation.doubted = true;
+      }
+    }
     while (isShort()) {
-      long now = background.now();
       long allowed = nextStart();
       if (now < allowed) {
         background.wakeAt(allowed);
-        return;
+        break;
       }
       lastStart = now;
       missed = false;
-      new Creation().start();
+      new Creation(now + HOPE_NANOS).start();
+    }
+    for (Creation creation : running) {
+      background.wakeAt(creation.doubted ? Background.NEVER : creation.hopeEnds);
     }
   }
 
   private boolean isShort() {
-    // A new resource is idle before its creation ends, and its borrower stops waiting before it
-    // takes it. Reading in this order therefore never finds a need that has already been met.
-    int underWay = running.get();
-    if (underWay >= Math.max(1, settings.creators()) || wanted() == 0 || !inventory.hasRoom()) {
+    if (wanted() == 0
+        || !inventory.hasRoom()
+        || running.size() >= Math.max(1, settings.creators())) {
       return false;
     }
-    long enough = wanted() - underWay;
+    // A new resource is idle before its creation ends, and its borrower stops waiting before it
+    // takes it. Reading in this order therefore never finds a need that has already been met.
+    int coming = promising();
+    long enough = wanted() - coming;
     int idle = inventory.shelf.countIdle(enough);
-    return idle < enough && idle < wanted() - underWay;
+    return idle < enough && idle < wanted() - coming;
+  }
+
+  /**
+   * Counts the creations that are expected to end soon. One that hangs must not keep others off.
+   */
+  private int promising() {
+    if (running.isEmpty()) {
+      return 0; // The usual case allocates no iterator.
+    }
+    int count = 0;
+    for (Creation creation : running) {
+      count += creation.doubted ? 0 : 1;
+    }
+    return count;
   }
 
   private long wanted() {
@@ -156,7 +189,7 @@ final class Refill<T> {
 
   /** Interrupts the calls of the factory, so that their threads end. */
   void close() {
-    factoryCalls.forEach(call -> call.cancel(true));
+    running.forEach(creation -> creation.factoryCall.cancel(true));
   }
 
   /** One call of the factory, on a thread of its own. */
@@ -164,15 +197,27 @@ final class Refill<T> {
     /** A task, because it is interrupted only while it runs, and never in the destroyer after. */
     private final FutureTask<?> factoryCall = new FutureTask<>(this::callFactory, null);
 
+    private final long hopeEnds;
+    private volatile boolean doubted;
     private @Nullable Cell<T> cell;
     private @Nullable T resource;
     private @Nullable Throwable cause;
 
+    Creation(long hopeEnds) {
+      this.hopeEnds = hopeEnds;
+    }
+
     void start() {
       Runnable chore = this::run;
-      cell = inventory.reserve();
+      try {
+        running.add(this);
+        cell = inventory.reserve();
+      } finally {
+        if (cell == null) {
+          running.remove(this);
+        }
+      }
       if (cell != null) {
-        running.incrementAndGet();
         background.execute("creator", chore);
       }
     }
@@ -187,13 +232,11 @@ final class Refill<T> {
 
     private void run() {
       try {
-        factoryCalls.add(factoryCall);
         // Closing sets this flag before it cancels, so one of the two sees the other.
         if (!inventory.permits.isClosed()) {
           factoryCall.run();
         }
         Thread.interrupted();
-        factoryCalls.remove(factoryCall);
         if (cause != null && !inventory.permits.isClosed()) {
           report(cause);
         }
@@ -212,7 +255,7 @@ final class Refill<T> {
         }
         inventory.letGo(reserved);
       } finally {
-        running.decrementAndGet();
+        running.remove(this);
         // The round starts the next creation, and sets the alarm for this resource's expiry.
         background.wakeAt(0);
       }

@@ -8,8 +8,11 @@ import java.util.function.Consumer;
 
 /** A lease that reports where it was taken if it becomes unreachable while still open. */
 public final class WatchedLease<T> implements Lease<T> {
-  /** Its thread starts with the first watched lease, and runs no user code. */
+  /** Its thread starts with the first watched lease, and leaves user code to other threads. */
   private static final Cleaner CLEANER = Cleaner.create();
+
+  /** Listeners are called one at a time, so that they need not be thread-safe. */
+  private static final Object LISTENING = new Object();
 
   private final Loan<T> loan;
   private final Cleaner.Cleanable watch;
@@ -40,7 +43,9 @@ public final class WatchedLease<T> implements Lease<T> {
       // The borrower may have kept the resource without its lease, so it is never lent again.
       loan.discard();
     } finally {
-      listener.accept(origin);
+      synchronized (LISTENING) {
+        listener.accept(origin);
+      }
     }
   }
 

@@ -7,8 +7,7 @@
  *   <li>{@code Lender} is the borrower's side. It hands out a {@code Loan}, which calls it back.
  *   <li>{@code Refill} and {@code Expiry} are the <i>upkeep</i>: in each <i>round</i> they decide
  *       what to create and destroy in the background.
- *   <li>{@code Inventory} keeps the counts, and the semaphore in which borrowers wait. A {@code
- *       Batch} is a list of resources that it is destroying.
+ *   <li>{@code Inventory} keeps the counts, and the semaphore in which borrowers wait.
  *   <li>{@code Shelf} finds the hottest and the coldest idle resource. Each lives in a {@code
  *       Cell}.
  *   <li>{@code Lifecycle} calls the user's code, and {@code Background} has the clock and threads.
