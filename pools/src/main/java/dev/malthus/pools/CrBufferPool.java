@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A blocking pool of byte buffers of one capacity, which works as a {@link CrResourcePool} does.
  * Buffers are allocated on demand, and the one returned most recently, which is the likeliest to be
- * in the cache, is lent first.
+ * in the cache, is lent first. Once borrowers have collided, a thread is for a while offered the
+ * buffer that it returned last itself, even if another thread has returned one since.
  *
  * <p>A borrower gets position 0, the full limit, no mark and big-endian order. The content is what
  * the last borrower left, unless the pool {@linkplain Builder#zeroOnReturn zeroes} it. To destroy a

@@ -33,6 +33,11 @@ import org.jspecify.annotations.Nullable;
  * who find all lent are admitted by an {@link AdmissionPolicy}, within its bound. Borrowing an idle
  * resource takes no lock and allocates only the lease.
  *
+ * <p>That order has one exception. Once borrowers have collided in the pool, a thread is offered
+ * the resource that it returned last itself, even if another thread has returned one since, and a
+ * shrink takes such resources as equally recent. This ends after a thousand borrows of the resource
+ * without a collision, and never happens in a pool that has background threads.
+ *
  * <p>The factory, validator and destroyer run on the threads that call the pool, possibly several
  * at once, and never under a lock. Whatever they throw, the pool loses no slot. An {@link Error}
  * always reaches the caller; the {@link Builder} says what becomes of exceptions. Warnings go to
@@ -82,7 +87,8 @@ public final class CrResourcePool<T> implements AutoCloseable {
    *
    * <p>The pool cannot stop user code on the calling thread, so the call may overrun its timeout by
    * one call of the validator, the destroyer or the factory. With {@link Builder#createInBackground
-   * createInBackground}, the factory is never that call. If the pool shrinks or closes during that call, or the thread is interrupted, the destroyer may follow it.
+   * createInBackground}, the factory is never that call. If the pool shrinks or closes during that
+   * call, or the thread is interrupted, the destroyer may follow it.
    *
    * @param timeout the longest wait; zero or less means no wait in line, and 50 ms in which to
    *     replace resources that prove invalid

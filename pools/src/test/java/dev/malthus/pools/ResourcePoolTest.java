@@ -1,6 +1,7 @@
 package dev.malthus.pools;
 
 import static dev.malthus.pools.Workshop.borrowAll;
+import static java.util.concurrent.Executors.newSingleThreadExecutor;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -9,8 +10,13 @@ import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import dev.malthus.testkit.Race;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeoutException;
 import org.junit.jupiter.api.Test;
 
@@ -27,6 +33,34 @@ class ResourcePoolTest {
     assertEquals(1, workshop.made.get());
     borrowAll(pool).forEach(Lease::close);
     assertEquals(List.of(3, 2, 1), borrowAll(pool).stream().map(Lease::get).toList());
+  }
+
+  @Test
+  void theOrderIsExactAcrossThreadsWhoseCallsDoNotOverlap() throws Exception {
+    CrResourcePool<Integer> pool = workshop.builder(4).build();
+    List<ExecutorService> threads = List.of(newSingleThreadExecutor(), newSingleThreadExecutor());
+    Random random = new Random(1798);
+    List<Lease<Integer>> lent = new ArrayList<>();
+    Deque<Integer> idle = new ArrayDeque<>();
+    try {
+      for (int step = 0; step < 500; step++) {
+        ExecutorService thread = threads.get(random.nextInt(2));
+        if (random.nextInt(10) == 0) {
+          pool.setMaxSize(1 + random.nextInt(4));
+        } else if (lent.size() < pool.maxSize() && random.nextBoolean()) {
+          int expected = idle.isEmpty() ? workshop.made.get() + 1 : idle.pop();
+          lent.add(0, thread.submit(() -> pool.acquire()).get());
+          assertEquals(expected, lent.get(0).get());
+        } else if (!lent.isEmpty()) {
+          Lease<Integer> lease = lent.remove(random.nextInt(lent.size()));
+          idle.push(lease.get());
+          thread.submit(lease::close).get();
+        }
+        idle.removeAll(workshop.destroyed);
+      }
+    } finally {
+      threads.forEach(ExecutorService::shutdown);
+    }
   }
 
   @Test

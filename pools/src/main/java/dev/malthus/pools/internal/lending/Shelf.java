@@ -125,7 +125,8 @@ final class Shelf<T> {
       if (take(cell, collided)) {
         return cell;
       }
-      collided = true;
+      // A shrink leaves the notes of the cells that it empties, with no collision.
+      collided |= cell.resource != null;
     }
   }
 
