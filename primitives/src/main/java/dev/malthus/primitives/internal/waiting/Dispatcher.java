@@ -68,12 +68,9 @@ final class Dispatcher implements Runnable {
 
   // All of the rest is read and written under the guard.
   private final WaitList list;
-  private final Stride stride = new Stride();
-  private int grantsCounted;
+  private final Checkpoints checkpoints;
+  private final Unparks unparks = new Unparks();
   private @Nullable Waiter heir;
-  private @Nullable Thread heirToUnpark;
-  private @Nullable Waiter firstToUnpark;
-  private @Nullable Waiter lastToUnpark;
 
   /** How much is kept for an heir that is due. Any grant made meanwhile is under the guard. */
   int withheld;
@@ -85,6 +82,7 @@ final class Dispatcher implements Runnable {
     this.guard = guard;
     this.spinner = new Spinner(rules);
     this.list = new WaitList(rules);
+    this.checkpoints = new Checkpoints(supply, list);
   }
 
   /** Returns the least supply that calls for a dispatch, or {@link #NOTHING}. */
@@ -133,7 +131,7 @@ final class Dispatcher implements Runnable {
   Object takeInTurn(int amount, @Nullable Object item) {
     guard.lock();
     try {
-      stride.restart(supply.grants());
+      checkpoints.restartStride();
       Object result;
       do {
         Waiter reserved = handOver();
@@ -148,9 +146,9 @@ final class Dispatcher implements Runnable {
 
   /** Called by a spinner that was served, and so has kept releases from dispatching. */
   void afterSpinning() {
-    if (needsDispatch() || (waiting > 0 && stride.isOverdue())) {
+    if (needsDispatch() || (waiting > 0 && checkpoints.isStrideOverdue())) {
       guard.lock();
-      stride.restart(supply.grants());
+      checkpoints.restartStride();
       leave();
     }
   }
@@ -181,7 +179,7 @@ final class Dispatcher implements Runnable {
 
   /** Tries the current thread's own request in its turn, and tells whether its wait has ended. */
   private boolean tryToServe(Waiter waiter) {
-    countOvertakes();
+    checkpoints.countOvertakes();
     list.restore(waiter);
     Object result;
     do {
@@ -229,7 +227,7 @@ final class Dispatcher implements Runnable {
     if (list.eldest() == null || !rules.hasPatience()) {
       return Supply.NO_CHECKPOINT;
     }
-    return after(reserved != null ? 1 : Math.max(1, allowance()));
+    return reserved != null ? checkpoints.after(1) : checkpoints.forAdmitted(isWatched());
   }
 
   /**
@@ -238,12 +236,11 @@ final class Dispatcher implements Runnable {
    * again: a waiter that fell due in between has not been offered what there is.
    */
   private @Nullable Waiter handOver() {
-    countOvertakes(); // First, or grants from before a waiter's arrival would count against it.
+    // First, or grants from before a waiter's arrival would count against it.
+    checkpoints.countOvertakes();
     chain.moveTo(list);
-    boolean awaited = heir != null && heirToUnpark == null && !isCurrentThread(heir.thread);
-    if (heir != null && awaited && Lapse.hasLapsed(heir)) {
-      Lapse.count(heir);
-      list.setAside(heir);
+    if (heir != null && unparks.heir == null && Lapse.hasLapsed(heir)) {
+      setAside(heir);
       heir = null;
     }
     withheld = 0;
@@ -257,8 +254,19 @@ final class Dispatcher implements Runnable {
       if (next == null) {
         return null;
       }
-      if (!closed && rules.barging() && next.virtual && !isCurrentThread(next.thread)) {
-        return wakeInsteadOfServing(next);
+      if (!closed && rules.barging() && next.virtual && !next.isOfCurrentThread()) {
+        if (next.lapses > 0 || !list.hasWaitersAside()) {
+          return reserveAndWake(next);
+        }
+        // While one virtual thread cannot run, the next is unlikely to, and each reservation would
+        // stall everybody. This one gets its reservation once it has shown that it can run.
+        if (unparks.aside != null || next == heir) {
+          return null;
+        }
+        next.state = State.WOKEN;
+        unparks.aside = next.thread;
+        setAside(next);
+        continue;
       }
       Object result = serve(next, Supply.NO_CHECKPOINT);
       if (result == Supply.SHORT && closed) {
@@ -271,15 +279,19 @@ final class Dispatcher implements Runnable {
     }
   }
 
-  /** Treats a virtual thread that is due, and returns it if supply stays reserved for it. */
-  private @Nullable Waiter wakeInsteadOfServing(Waiter due) {
-    // While one virtual thread cannot run, the next is unlikely to, and each would stall everybody.
-    boolean trusted = due.lapses > 0 || !list.hasWaitersAside();
+  private Waiter reserveAndWake(Waiter due) {
     if (supply.available() >= due.amount) {
       wake(due);
-      withheld = trusted ? due.amount : 0;
+      withheld = due.amount;
     }
-    return trusted ? due : null;
+    return due;
+  }
+
+  /** Goes on without a waiter that has been woken, until its thread comes by itself. */
+  private void setAside(Waiter woken) {
+    woken.mayNap = false;
+    Lapse.count(woken);
+    list.setAside(woken);
   }
 
   /** Attempts a waiter's request. Returns the supply's refusal, or how the waiter was finished. */
@@ -303,7 +315,7 @@ final class Dispatcher implements Runnable {
   }
 
   private void finish(Waiter waiter, Object result) {
-    countOvertakes();
+    checkpoints.countOvertakes();
     list.remove(waiter);
     if (waiting > list.size()) {
       waiting = list.size();
@@ -311,12 +323,7 @@ final class Dispatcher implements Runnable {
     if (heir == waiter) {
       heir = null;
     }
-    if (lastToUnpark == null) {
-      firstToUnpark = waiter;
-    } else {
-      lastToUnpark.nextInBatch = waiter;
-    }
-    lastToUnpark = waiter;
+    unparks.addFinished(waiter);
     waiter.item = result;
     waiter.state = State.FINISHED;
   }
@@ -330,7 +337,7 @@ final class Dispatcher implements Runnable {
       sendBackToSleep(heir);
     }
     heir = waiter;
-    heirToUnpark = waiter.thread;
+    unparks.heir = waiter.thread;
     waiter.wokenAt = System.nanoTime();
     waiter.grantsWhenWoken = supply.grants();
     waiter.mayNap = true;
@@ -342,13 +349,6 @@ final class Dispatcher implements Runnable {
       heir = null;
     }
     waiter.state = State.WAITING;
-  }
-
-  private void countOvertakes() {
-    int grants = supply.grants();
-    // The difference can wrap only while there is no checkpoint, when nothing depends on it.
-    list.overtaken(Math.max(0, Supply.grantsBetween(grantsCounted, grants)));
-    grantsCounted = grants;
   }
 
   /** Ends a section: passes on what there is, releases the guard, and only then unparks. */
@@ -375,12 +375,12 @@ final class Dispatcher implements Runnable {
     long nowCheckpoint;
     long nowWanted;
     if (nowExclusive) {
-      nowCheckpoint = after(0);
+      nowCheckpoint = checkpoints.after(0);
       nowWanted = reserved == null ? list.leastAmount() : reserved.amount;
       nowWanted = reserved != null && reserved.virtual && reserved == heir ? NOTHING : nowWanted;
     } else {
       boolean counted = eldest != null && rules.hasPatience();
-      nowCheckpoint = counted ? after(unattended()) : Supply.NO_CHECKPOINT;
+      nowCheckpoint = counted ? checkpoints.forRunningThreads(isWatched()) : Supply.NO_CHECKPOINT;
       nowWanted = eldest == null || heir != null ? NOTHING : list.leastAmount();
     }
     // Running threads read these on every operation, so a needless write costs each a cache miss.
@@ -402,41 +402,19 @@ final class Dispatcher implements Runnable {
     }
   }
 
-  /** How many grants may pass an eldest that is not due before somebody must look again. */
-  private int allowance() {
-    int overtakesLeft = list.overtakesLeft();
-    // A spinner may leave unannounced. The next release then dispatches only if one unit is wanted.
-    boolean watched = heir != null || (spinner.isActive() && list.leastAmount() <= 1);
-    return overtakesLeft == 0 && watched ? stride.grants() : overtakesLeft;
-  }
-
-  /** The last counted overtake comes through the guard, so that it publishes the reservation. */
-  private int unattended() {
-    return list.overtakesLeft() > 0 ? list.overtakesLeft() - 1 : allowance();
-  }
-
-  private long after(int grants) {
-    return grantsCounted + (long) Math.min(grants, Supply.FURTHEST_CHECKPOINT);
+  /**
+   * A spinner may leave unannounced. The next release then dispatches only if one unit is wanted.
+   */
+  private boolean isWatched() {
+    return heir != null || (spinner.isActive() && list.leastAmount() <= 1);
   }
 
   private void unlockAndUnpark() {
-    Waiter finished = firstToUnpark;
-    Thread woken = heirToUnpark;
-    firstToUnpark = null;
-    lastToUnpark = null;
-    heirToUnpark = null;
     boolean needsAlarm = heir != null && heir.virtual && list.size() > 1 && !alarmIsSet;
     if (needsAlarm) {
       alarmIsSet = true;
     }
-    guard.held = 0;
-    while (finished != null) {
-      Waiter next = finished.nextInBatch;
-      finished.nextInBatch = null;
-      unpark(finished.thread);
-      finished = next;
-    }
-    unpark(woken);
+    unparks.unlockAndUnpark(guard);
     if (needsAlarm && !Lapse.setAlarm(this)) {
       alarmIsSet = false; // The next section tries again.
     }
@@ -447,15 +425,5 @@ final class Dispatcher implements Runnable {
   public void run() {
     alarmIsSet = false;
     dispatch();
-  }
-
-  private static void unpark(@Nullable Thread thread) {
-    if (!isCurrentThread(thread)) {
-      LockSupport.unpark(thread);
-    }
-  }
-
-  private static boolean isCurrentThread(@Nullable Thread thread) {
-    return thread == Thread.currentThread();
   }
 }

@@ -25,6 +25,7 @@ public abstract class Gate implements Supply {
   static {
     Headroom.preload(
         ArrivalChain.class,
+        Checkpoints.class,
         Contender.class,
         Dispatcher.class,
         GrantOrder.class,
@@ -33,10 +34,10 @@ public abstract class Gate implements Supply {
         Outcome.class,
         SlowPath.class,
         Spinner.class,
-        Stride.class,
         Supply.class,
         Threads.class,
         Tuning.class,
+        Unparks.class,
         Wait.class,
         Wait.Mode.class,
         Waiter.class,

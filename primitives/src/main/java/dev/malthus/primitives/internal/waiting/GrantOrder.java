@@ -53,18 +53,22 @@ final class GrantOrder {
   }
 
   /** Returns the waiter nearest the head that asks for no more than the given amount. */
-  @Nullable Waiter firstThatFits(int available) {
+  @Nullable Waiter firstThatFits(int available, boolean platformOnly) {
     Waiter waiter = root;
-    while (waiter != null && waiter.leastAmount <= available) {
-      if (waiter.ahead != null && waiter.ahead.leastAmount <= available) {
+    while (waiter != null && holdsAFit(waiter, available, platformOnly)) {
+      if (waiter.ahead != null && holdsAFit(waiter.ahead, available, platformOnly)) {
         waiter = waiter.ahead;
-      } else if (waiter.amount <= available) {
+      } else if (waiter.amount <= available && !(platformOnly && waiter.virtual)) {
         return waiter;
       } else {
         waiter = waiter.behind;
       }
     }
     return null;
+  }
+
+  private static boolean holdsAFit(Waiter subtree, int available, boolean platformOnly) {
+    return (platformOnly ? subtree.leastPlatformAmount : subtree.leastAmount) <= available;
   }
 
   int leastAmount() {
@@ -129,14 +133,17 @@ final class GrantOrder {
   /** Recomputes the least values of a subtree, and tells whether they have changed. */
   private static boolean summarize(Waiter waiter) {
     int amount = waiter.leastAmount;
+    long platformAmount = waiter.leastPlatformAmount;
     long hurry = waiter.earliestHurry;
     long due = waiter.earliestDue;
     waiter.leastAmount = waiter.amount;
+    waiter.leastPlatformAmount = waiter.virtual ? Long.MAX_VALUE : waiter.amount;
     waiter.earliestHurry = timeAfter(HURRY_AFTER_ONE_IN, waiter);
     waiter.earliestDue = dueTime(waiter);
     include(waiter, waiter.ahead);
     include(waiter, waiter.behind);
     return amount != waiter.leastAmount
+        || platformAmount != waiter.leastPlatformAmount
         || hurry != waiter.earliestHurry
         || due != waiter.earliestDue;
   }
@@ -144,6 +151,7 @@ final class GrantOrder {
   private static void include(Waiter waiter, @Nullable Waiter child) {
     if (child != null) {
       waiter.leastAmount = Math.min(waiter.leastAmount, child.leastAmount);
+      waiter.leastPlatformAmount = Math.min(waiter.leastPlatformAmount, child.leastPlatformAmount);
       waiter.earliestHurry = Math.min(waiter.earliestHurry, child.earliestHurry);
       waiter.earliestDue = Math.min(waiter.earliestDue, child.earliestDue);
     }

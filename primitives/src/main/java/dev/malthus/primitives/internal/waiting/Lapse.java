@@ -19,7 +19,9 @@ final class Lapse {
 
   /** Whether a woken waiter has had its time. A waiter that was merely slow gets twice as long. */
   static boolean hasLapsed(Waiter woken) {
-    return woken.virtual && System.nanoTime() - woken.wokenAt >= FIRST_GRACE_NANOS << woken.lapses;
+    return woken.virtual
+        && !woken.isOfCurrentThread()
+        && System.nanoTime() - woken.wokenAt >= FIRST_GRACE_NANOS << woken.lapses;
   }
 
   static void count(Waiter lapsed) {

@@ -49,7 +49,10 @@ final class Tuning {
   /** Makes the cost of reading the clock vanish even among empty critical sections. */
   static final int LONGEST_STRIDE = 1023;
 
-  /** How long a {@link Stride} should take, and so how late a reservation may be noticed. */
+  /**
+   * How long a stride (see {@link Checkpoints}) should take, and so how late a reservation may be
+   * noticed.
+   */
   static final long STRIDE_NANOS = 50_000;
 
   private Tuning() {}

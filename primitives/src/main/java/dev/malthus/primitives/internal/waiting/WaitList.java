@@ -142,14 +142,20 @@ public final class WaitList {
     if (eldest != null && eldest.amount <= available && wantsArrivalOrder(eldest)) {
       return eldest;
     }
-    return grantOrder.firstThatFits(available);
+    return grantOrder.firstThatFits(available, false);
   }
 
   /**
    * Returns the waiter to wake for this much supply. That is the eldest once it is halfway to being
-   * due: if it can serve itself, no supply has to lie idle while it wakes up to a reservation.
+   * due: if it can serve itself, no supply has to lie idle while it wakes up to a reservation. But
+   * while virtual threads are failing to run, it is the waiter that is likeliest to: a platform
+   * thread, or else the one that ran last.
    */
   @Nullable Waiter toWake(int available) {
+    if (hasWaitersAside()) {
+      Waiter platform = grantOrder.firstThatFits(available, /* platformOnly= */ true);
+      return platform != null ? platform : grantOrder.firstThatFits(available, false);
+    }
     return eldest != null
             && eldest.amount <= available
             && hasUsed(rules.patienceNanos() / 2, eldest)

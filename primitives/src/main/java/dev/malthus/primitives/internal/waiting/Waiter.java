@@ -82,6 +82,7 @@ public final class Waiter {
   @Nullable Waiter ahead;
   @Nullable Waiter behind;
   int leastAmount;
+  long leastPlatformAmount;
   long earliestHurry;
   long earliestDue;
 
@@ -115,6 +116,10 @@ public final class Waiter {
   boolean isCalled() {
     State current = state;
     return current == State.WOKEN || current == State.FINISHED;
+  }
+
+  boolean isOfCurrentThread() {
+    return thread == Thread.currentThread();
   }
 
   boolean isInterrupted() {

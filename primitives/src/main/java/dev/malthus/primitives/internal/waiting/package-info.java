@@ -13,7 +13,8 @@
  *   <li>{@code SlowPath} leads to the rest, once {@code Headroom} has checked the stack.
  *   <li>{@code Contender} is the slow path of a thread that must wait: spin, join the line, sleep.
  *   <li>{@code Dispatcher} is the other side of that: it serves and wakes the waiters, with the
- *       help of {@code ArrivalChain}, {@code Spinner}, {@code Stride} and {@code Lapse}.
+ *       help of {@code ArrivalChain}, {@code Spinner}, {@code Checkpoints}, {@code Unparks} and
+ *       {@code Lapse}.
  *   <li>{@code WaitList} decides who goes next, by the {@code Rules} of a policy. {@code
  *       GrantOrder} is its index.
  *   <li>{@code Supply} is what a primitive implements. {@code Waiter}, {@code Wait}, {@code Guard}
