@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final String PRIMITIVES = "dev.malthus.primitives";
   private static final String POOLS = "dev.malthus.pools";
+  private static final String WAITING = PRIMITIVES + ".internal.waiting";
 
   private static final JavaClasses LIBRARY = importTheLibrary();
 
@@ -62,6 +63,14 @@ class ArchitectureTest {
             passed.stream().anyMatch(type::isEquivalentTo)
                 ? "the passed types"
                 : type.getPackageName());
+  }
+
+  @Test
+  void noClassesOfTheWaitingEngineDependOnEachOther() {
+    assertNoCycleAmong(
+        "the engine's source files",
+        type ->
+            type.getPackageName().equals(WAITING) ? type.getName().replaceAll("\\$.*", "") : "");
   }
 
   @Test
