@@ -43,4 +43,60 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Mutation testing with PIT, which takes too long for CI. -->
+    <profile>
+      <id>mutation</id>
+      <properties>
+        <targetClasses>dev.malthus.primitives.*</targetClasses>
+        <targetTests>dev.malthus.primitives.*</targetTests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <!-- A survivor runs every test that reaches it, so only the quick ones take part. -->
+              <excludedTestClasses>
+                <param>*BoundTest*</param>
+                <param>*CollectionTest*</param>
+                <param>*ContractTest*</param>
+                <param>*LinearizabilityTest*</param>
+                <param>*LongWaitEventTest*</param>
+                <param>*PermitCountRaceTest*</param>
+              </excludedTestClasses>
+              <jvmArgs>
+                <!-- Many mutants lose a wake-up, and each of those costs one deadline. -->
+                <arg>-Dmalthus.testkit.deadlineSeconds=1</arg>
+                <arg>-Djqwik.database=</arg>
+                <arg>-Djqwik.shrinking.default=OFF</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-XX:+UseSerialGC</arg>
+              </jvmArgs>
+              <timeoutConstant>1500</timeoutConstant>
+              <outputFormats>HTML,CSV</outputFormats>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
