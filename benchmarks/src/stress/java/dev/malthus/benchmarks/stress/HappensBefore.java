@@ -70,10 +70,7 @@ public final class HappensBefore {
     }
   }
 
-  /**
-   * Unlock to lock, where the second thread joins the line just as the first lets go. Unless both
-   * fence their writes, each can miss the other, and the second sleeps on a free lock.
-   */
+  /** Unlock to lock, where the second thread joins the line at once. */
   @JCStressTest
   @State
   public static class MutexWithoutSpinning extends Counter {

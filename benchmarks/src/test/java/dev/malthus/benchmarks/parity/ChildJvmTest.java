@@ -22,7 +22,7 @@ class ChildJvmTest {
 
   /** Without allocation buffers, a heap that is full for one thread is full for all. */
   private static final List<String> SMALL_HEAP =
-      List.of("-Xmx8m", "-XX:+UseSerialGC", "-XX:-UseTLAB");
+      List.of("-Xmx16m", "-XX:+UseSerialGC", "-XX:-UseTLAB");
 
   @TempDir Path folder;
 
@@ -46,6 +46,12 @@ class ChildJvmTest {
   @EnumSource
   void aFullHeapDamagesNothing(FullHeap event) throws Exception {
     ChildJvm.run(folder, SMALL_HEAP, FullHeap.class, event.name(), Maker.MALTHUS.name());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aCallWithTheLastOfTheHeapOrStackDamagesNothing(LastResources scenario) throws Exception {
+    ChildJvm.run(folder, SMALL_HEAP, LastResources.class, scenario.name());
   }
 
   @ParameterizedTest

@@ -27,8 +27,7 @@ enum FullHeap {
   /** Gives a thread time to meet the full heap. If it is too short, the check is only weaker. */
   private static final long REACTION_NANOS = 100_000_000;
 
-  @SuppressWarnings({"unused", "NonFinalStaticField"}) // It only keeps the heap full.
-  private static Object[] ballast;
+  private static final Ballast BALLAST = new Ballast();
 
   /** Takes an event's name and a {@link Maker}'s. */
   public static void main(String[] arguments) throws Exception {
@@ -45,7 +44,7 @@ enum FullHeap {
             .toArray(Waiter[]::new);
     pause(1);
     long start = System.nanoTime();
-    fillTheHeap();
+    BALLAST.fillTheHeap();
     // From here until the ballast goes, this thread must allocate nothing of its own.
     for (Waiter waiter : waiters) {
       waiter.disturb();
@@ -56,22 +55,10 @@ enum FullHeap {
       waiter.letGoOfTheMonitor();
     }
     pause(REACTION_NANOS);
-    ballast = null;
+    BALLAST.dropAll();
     for (Waiter waiter : waiters) {
       System.out.println(waiter.place);
       waiter.check();
-    }
-  }
-
-  private static void fillTheHeap() {
-    for (int length = 1 << 20; length > 0; ) {
-      try {
-        Object[] more = new Object[length];
-        more[0] = ballast;
-        ballast = more;
-      } catch (OutOfMemoryError full) {
-        length /= 4;
-      }
     }
   }
 

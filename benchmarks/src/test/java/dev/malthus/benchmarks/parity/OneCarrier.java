@@ -57,7 +57,7 @@ enum OneCarrier {
     }
   },
 
-  /** A platform thread sleeps ahead of such waiters, and after one release nobody else runs. */
+  /** A platform thread sleeps ahead of a crowd of them, and after one release nobody runs. */
   PLATFORM_WAITER {
     @Override
     void play(Passage passage) throws Exception {
@@ -67,13 +67,38 @@ enum OneCarrier {
       AutoCloseable pass = passage.enter();
       Actor<Boolean> eldest =
           Actor.call("platform waiter", () -> passage.visit(false)).awaitParked();
-      List<Actor<Boolean>> waiters = lineUpVirtualThreads(passage);
+      List<Actor<Boolean>> waiters = lineUpACrowd(() -> passage.visit(false));
       withoutACarrier(
           () -> {
             pass.close();
             eldest.join();
           });
       waiters.forEach(Actor::join);
+      passage.assertIntact();
+    }
+  },
+
+  /** The deadlines of a crowd pass, and no time may go into waiting for each of its threads. */
+  CROWD_OUT_OF_TIME {
+    @Override
+    void play(Passage passage) throws Exception {
+      AutoCloseable pass = passage.enter();
+      Callable<Boolean> brieflyVisit =
+          () -> {
+            try (AutoCloseable won = passage.tryEnter(CROWD_TIMEOUT_NANOS)) {
+              return won != null;
+            }
+          };
+      List<Actor<Boolean>> crowd = lineUpACrowd(brieflyVisit);
+      long linedUp = System.nanoTime();
+      withoutACarrier(
+          () -> {
+            Await.until(
+                "their time is up", () -> System.nanoTime() - linedUp > CROWD_TIMEOUT_NANOS);
+            pass.close();
+            Actor.call("platform thread", () -> passage.visit(true)).join();
+          });
+      crowd.forEach(Actor::join);
       passage.assertIntact();
     }
   },
@@ -114,6 +139,11 @@ enum OneCarrier {
   private static final int TURNS = 20;
 
   private static final long HOLD_NANOS = 1_000_000;
+
+  /** So many that to wait ten milliseconds for each would outlast {@link Await#DEADLINE}. */
+  private static final int CROWD = 3_000;
+
+  private static final long CROWD_TIMEOUT_NANOS = 300_000_000;
 
   abstract void play(Passage passage) throws Exception;
 
@@ -165,6 +195,13 @@ enum OneCarrier {
     return Stream.of(false, true, false)
         .map(timed -> virtual("waiter", () -> passage.visit(timed)).awaitParked())
         .toList();
+  }
+
+  private static List<Actor<Boolean>> lineUpACrowd(Callable<Boolean> visit) {
+    List<Actor<Boolean>> crowd =
+        Stream.generate(() -> virtual("waiter", visit)).limit(CROWD).toList();
+    virtual("last", () -> true).join(); // The scheduler starts them in order.
+    return crowd;
   }
 
   private static void takeTurns(Passage passage, AutoCloseable first) throws Exception {
