@@ -23,11 +23,11 @@ import java.util.stream.Stream;
 
 /** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in under three minutes. */
 public final class Race {
-  private static final int FEWEST_ROUNDS = 2;
+
   private static final int MOST_ROUNDS = 3;
 
   /** Counts from the start of Maven, so that downloads and a slow machine cost rounds, not time. */
-  private static final long BUDGET_MILLIS = 160_000;
+  private static final long BUDGET_MILLIS = 165_000;
 
   private record Entry(Row row, Schedule schedule) {
     Entry(String row, double warmUpSeconds, double measuredSeconds) {
@@ -83,7 +83,7 @@ public final class Race {
         """
         Each rate is the median of a few short runs, each in its own JVM.
         The ratio is our rate over the JDK's, and its spread is that of the single rounds.
-        Faster or slower means by more than 5%, with every round agreeing; the rest is level.
+        Faster or slower means by over 5% with every round agreeing, or by over 30% in a single run.
         p99 is the time within which 99 calls in 100 were answered.
         Every response was checked, and nothing was still lent at the end.
         docs/performance.md has the method and many more loads.""");
@@ -96,7 +96,7 @@ public final class Race {
     for (int round = 1; round <= MOST_ROUNDS; round++) {
       for (Entry entry : Stream.concat(adaptive.stream(), others.stream()).toList()) {
         long start = uptimeMillis();
-        if (round <= FEWEST_ROUNDS || start + lastMillis.getOrDefault(entry, 0L) < BUDGET_MILLIS) {
+        if (round == 1 || start + lastMillis.getOrDefault(entry, 0L) < BUDGET_MILLIS) {
           Row row = entry.row();
           System.err.print("Round " + round + ": ");
           results.addAll(

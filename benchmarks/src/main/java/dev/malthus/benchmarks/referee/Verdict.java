@@ -21,6 +21,9 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
   /** A difference smaller than this is called level, however steady it is. */
   private static final double MARGIN = 1 - Row.LEVEL;
 
+  /** A single run has no spread to judge by, and its ratio varies by about this much. */
+  private static final double SINGLE_RUN_MARGIN = 0.3;
+
   /** Judges each target of a row whose sides have all been run. */
   public static List<Verdict> of(Row row, Results results) {
     return row.targets().stream()
@@ -95,8 +98,9 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
   /** Returns "faster" or "slower" if every round agrees and the margin is clear, or "level". */
   public String word() {
     DoubleSummaryStatistics spread = spread();
-    boolean above = spread.getMin() > 1 && ratio() > 1 + MARGIN;
-    boolean below = spread.getMax() < 1 && ratio() < 1 - MARGIN;
+    double margin = rounds() > 1 ? MARGIN : SINGLE_RUN_MARGIN;
+    boolean above = spread.getMin() > 1 && ratio() > 1 + margin;
+    boolean below = spread.getMax() < 1 && ratio() < 1 - margin;
     if (!above && !below) {
       return "level";
     }

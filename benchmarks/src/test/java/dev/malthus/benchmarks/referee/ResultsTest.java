@@ -50,6 +50,15 @@ class ResultsTest {
     assertEquals(met, Verdict.of(ROW, results).get(0).isMet());
   }
 
+  @ParameterizedTest
+  @CsvSource({"120, level", "80, level", "140, faster", "60, slower"})
+  void aSingleRunNeedsAWideMargin(double rate, String word) {
+    Runs.add(results, ROW.name(), OURS, rate);
+    Runs.add(results, ROW.name(), LOCK, 100);
+
+    assertEquals(word, Verdict.against(LOCK, ROW, results).word());
+  }
+
   @Test
   void aQueueIsJudgedAgainstTheBetterOfTheJdksTwo() {
     Row row = Catalogue.named("grid/queue-1us-2cpu-8");

@@ -49,6 +49,29 @@ class RendererTest {
     assertTrue(Files.size(folder.resolve("plots/real-work.png")) > 0);
   }
 
+  @Test
+  void sumsUpTheGridByItsWorstCellsAndFillsThePapersPage() throws IOException {
+    Results grid = new Results();
+    Runs.add(grid, "grid/lock-1us-2cpu-8", OURS, 50, 60, 70);
+    Runs.add(grid, "grid/lock-1us-2cpu-8", LOCK, 100, 100, 100);
+    Runs.add(grid, "grid/lock-0us-1cpu-1", OURS, 100);
+    Runs.add(grid, "grid/lock-0us-1cpu-1", LOCK, 100);
+    grid.write(folder.resolve(Renderer.GRID_FILE));
+    Results sweeps = new Results();
+    Runs.add(sweeps, "sweep/keymap-32", OURS, 7000);
+    sweeps.write(Section.SWEEPS.fileIn(folder));
+    Path page = Files.copy(Path.of("..", "docs", "performance.md"), folder.resolve("page.md"));
+    Path paper = Files.copy(Path.of("..", "docs", "paper.md"), folder.resolve("paper.md"));
+
+    new Renderer(folder, page).render();
+
+    assertHas(
+        page,
+        "grid",
+        "| lock | 2 | 0.60 | 1 | 1 | 0.60 (0.50 to 0.70) at 1 us, 8 threads, 2 CPUs |");
+    assertHas(paper, "sweeps", "| keymap | Malthus | 7k/s |");
+  }
+
   private static void assertHas(Path page, String name, String expected) throws IOException {
     String text = part(page, name).replaceAll("\\s+", " ");
     assertTrue(text.contains(expected), text);
