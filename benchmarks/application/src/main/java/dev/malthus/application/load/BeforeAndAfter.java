@@ -20,8 +20,8 @@ import picocli.CommandLine.Spec;
     description = "Loads a Spring Boot service on each kind of request thread.",
     showDefaultValues = true)
 public final class BeforeAndAfter implements Callable<Integer> {
-  /** Lets the pools and connections adjust to a load before it is measured. */
-  private static final Duration SETTLING = Duration.ofSeconds(1);
+  /** Lets the pools, connections and collector adjust to a load before it is measured. */
+  private static final Duration SETTLING = Duration.ofSeconds(3);
 
   @Option(names = "--rounds", description = "JVMs for each kind of thread")
   private int rounds = 5;

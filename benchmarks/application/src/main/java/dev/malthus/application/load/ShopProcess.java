@@ -37,7 +37,10 @@ final class ShopProcess implements AutoCloseable {
     process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                // A heap that still had to grow would cost most where most is allocated at once.
+                "-Xms2g",
                 "-Xmx2g",
+                "-XX:+AlwaysPreTouch",
                 "-Dhttp.maxConnections=" + KEPT_CONNECTIONS,
                 "-cp",
                 System.getProperty("java.class.path"),
