@@ -75,6 +75,7 @@ class WaitListEdgeTest {
     now = origin;
     WaitList list = newList(AdmissionPolicy.mostlyLifo());
     Waiter waiter = add(list, 1, 1_000);
+    assertNull(list.due());
     now += 499;
     assertNull(list.due());
     now++;
