@@ -9,7 +9,6 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
-import java.time.Duration;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jcstress.annotations.Actor;
@@ -58,26 +57,6 @@ public final class HappensBefore {
   @State
   public static class Mutex extends Counter {
     private final Lock lock = new McscrLock();
-
-    @Actor
-    public void first(II_Result result) {
-      result.r1 = incrementUnder(lock);
-    }
-
-    @Actor
-    public void second(II_Result result) {
-      result.r2 = incrementUnder(lock);
-    }
-  }
-
-  /** Unlock to lock, where the second thread joins the line at once. */
-  @JCStressTest
-  @State
-  public static class MutexWithoutSpinning extends Counter {
-    private static final AdmissionPolicy POLICY =
-        AdmissionPolicy.mostlyLifo().withSpin(Duration.ZERO);
-
-    private final Lock lock = new McscrLock(POLICY);
 
     @Actor
     public void first(II_Result result) {

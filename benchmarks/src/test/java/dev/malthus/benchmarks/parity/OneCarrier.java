@@ -14,6 +14,7 @@ import java.lang.invoke.MethodHandles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -29,14 +30,7 @@ enum OneCarrier {
   PINNED_HOLDER {
     @Override
     void play(Passage passage) throws Exception {
-      Callable<List<Actor<Boolean>>> holder =
-          () -> {
-            AutoCloseable pass = passage.enter();
-            List<Actor<Boolean>> waiters = lineUpVirtualThreads(passage);
-            pinned(() -> takeTurns(passage, pass));
-            return waiters;
-          };
-      virtual("pinned holder", holder).join().forEach(Actor::join);
+      virtual("pinned holder", () -> holdAgainAndAgain(passage, true)).join().forEach(Actor::join);
       passage.assertIntact();
     }
   },
@@ -45,14 +39,9 @@ enum OneCarrier {
   PLATFORM_HOLDER {
     @Override
     void play(Passage passage) throws Exception {
-      Callable<List<Actor<Boolean>>> holder =
-          () -> {
-            AutoCloseable pass = passage.enter();
-            List<Actor<Boolean>> waiters = lineUpVirtualThreads(passage);
-            withoutACarrier(() -> takeTurns(passage, pass));
-            return waiters;
-          };
-      Actor.call("platform holder", holder).join().forEach(Actor::join);
+      Actor.call("platform holder", () -> holdAgainAndAgain(passage, false))
+          .join()
+          .forEach(Actor::join);
       passage.assertIntact();
     }
   },
@@ -163,14 +152,13 @@ enum OneCarrier {
   private static void pollBehindAVirtualThreadAndADrain() throws Exception {
     CrBlockingQueue<Integer> queue = new CrBlockingQueue<>();
     queue.addAll(List.of(1, 2, 3, 4));
-    Semaphore proceed = new Semaphore(0);
+    CompletableFuture<Boolean> proceed = new CompletableFuture<>();
     @SuppressWarnings("serial")
     List<Integer> slow =
         new ArrayList<>() {
           @Override
           public boolean add(Integer element) {
-            proceed.acquireUninterruptibly();
-            return super.add(element);
+            return proceed.join();
           }
         };
     Actor<Integer> drainer = Actor.call("drainer", () -> queue.drainTo(slow, 1)).awaitParked();
@@ -179,7 +167,7 @@ enum OneCarrier {
     Actor<Integer> later = virtual("later", queue::poll).awaitParked();
     withoutACarrier(
         () -> {
-          proceed.release();
+          proceed.complete(true);
           assertEquals(1, drainer.join());
           assertNotNull(platform.join());
         });
@@ -191,10 +179,20 @@ enum OneCarrier {
     return Actor.call(Threads.VIRTUAL.factory(), name, task);
   }
 
-  private static List<Actor<Boolean>> lineUpVirtualThreads(Passage passage) {
-    return Stream.of(false, true, false)
-        .map(timed -> virtual("waiter", () -> passage.visit(timed)).awaitParked())
-        .toList();
+  /** Returns the virtual threads that waited all the while. */
+  private static List<Actor<Boolean>> holdAgainAndAgain(Passage passage, boolean pinItself)
+      throws Exception {
+    AutoCloseable pass = passage.enter();
+    List<Actor<Boolean>> waiters =
+        Stream.of(false, true, false)
+            .map(timed -> virtual("waiter", () -> passage.visit(timed)).awaitParked())
+            .toList();
+    if (pinItself) {
+      pinned(() -> takeTurns(passage, pass));
+    } else {
+      withoutACarrier(() -> takeTurns(passage, pass));
+    }
+    return waiters;
   }
 
   private static List<Actor<Boolean>> lineUpACrowd(Callable<Boolean> visit) {

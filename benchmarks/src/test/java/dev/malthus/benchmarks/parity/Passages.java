@@ -12,10 +12,12 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** Each primitive and pool as a {@link Passage}. A primitive is its own pass. */
@@ -47,36 +49,108 @@ final class Passages {
   }
 
   /** To enter is to hold a lock. */
-  record Mutex(Lock lock) implements Passage, AutoCloseable {
+  static Passage holding(Lock lock) {
+    return new Primitive(
+        lock::lockInterruptibly,
+        lock::tryLock,
+        lock::tryLock,
+        lock::unlock,
+        () -> statsOf(lock),
+        () -> releaseEveryHold(lock));
+  }
+
+  /** To enter is to hold the only permit. */
+  static Passage holding(CrSemaphore ours) {
+    return new Primitive(
+        ours::acquire,
+        ours::tryAcquire,
+        ours::tryAcquire,
+        ours::release,
+        () -> ours.availablePermits() + " free, " + ours.stats(),
+        ours::release);
+  }
+
+  /** The same with the JDK's semaphore, which shares no interface with ours. */
+  static Passage holding(Semaphore jdk) {
+    return new Primitive(
+        jdk::acquire,
+        jdk::tryAcquire,
+        jdk::tryAcquire,
+        jdk::release,
+        jdk::getQueueLength,
+        jdk::release);
+  }
+
+  /** To enter is to fill a queue's only slot. */
+  static Passage filling(BlockingQueue<String> queue) {
+    return new Primitive(
+        () -> queue.put(ELEMENT),
+        () -> queue.offer(ELEMENT),
+        (timeout, unit) -> queue.offer(ELEMENT, timeout, unit),
+        queue::poll,
+        () -> statsOf(queue),
+        queue::poll);
+  }
+
+  /** To enter is to take a queue's only element. */
+  static Passage emptying(BlockingQueue<String> queue) {
+    Runnable refill = () -> queue.add(ELEMENT);
+    refill.run();
+    return new Primitive(
+        queue::take,
+        () -> queue.poll() != null,
+        (timeout, unit) -> queue.poll(timeout, unit) != null,
+        refill,
+        () -> statsOf(queue),
+        refill);
+  }
+
+  /** A passage that is made of a primitive's own methods. */
+  private record Primitive(
+      Take take,
+      BooleanSupplier tryTake,
+      TimedTake timedTake,
+      Runnable give,
+      Supplier<Object> stats,
+      Runnable makeUp)
+      implements Passage, AutoCloseable {
+    interface Take {
+      void run() throws InterruptedException;
+    }
+
+    interface TimedTake {
+      boolean within(long timeout, TimeUnit unit) throws InterruptedException;
+    }
+
     @Override
     public AutoCloseable enter() throws InterruptedException {
-      lock.lockInterruptibly();
+      take.run();
       return this;
     }
 
     @Override
     public AutoCloseable tryEnter() {
-      return lock.tryLock() ? this : null;
+      return tryTake.getAsBoolean() ? this : null;
     }
 
     @Override
     public AutoCloseable tryEnter(long nanos) throws InterruptedException {
-      return lock.tryLock(nanos, NANOSECONDS) ? this : null;
+      return timedTake.within(nanos, NANOSECONDS) ? this : null;
     }
 
     @Override
     public void close() {
-      lock.unlock();
+      give.run();
     }
 
     @Override
     public Object inspect() {
-      return statsOf(lock);
+      return stats.get();
     }
 
     @Override
     public void makeUpForALostPass() {
-      releaseEveryHold(lock);
+      makeUp.run();
     }
   }
 
@@ -170,151 +244,6 @@ final class Passages {
     @Override
     public void makeUpForALostPass() {
       releaseEveryHold(lock);
-      close();
-    }
-  }
-
-  /** To enter is to hold the only permit. */
-  record Permit(CrSemaphore permits) implements Passage, AutoCloseable {
-    @Override
-    public AutoCloseable enter() throws InterruptedException {
-      permits.acquire();
-      return this;
-    }
-
-    @Override
-    public AutoCloseable tryEnter() {
-      return permits.tryAcquire() ? this : null;
-    }
-
-    @Override
-    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
-      return permits.tryAcquire(nanos, NANOSECONDS) ? this : null;
-    }
-
-    @Override
-    public void close() {
-      permits.release();
-    }
-
-    @Override
-    public Object inspect() {
-      return permits.availablePermits() + " free, " + permits.stats();
-    }
-
-    @Override
-    public void makeUpForALostPass() {
-      close();
-    }
-  }
-
-  /** The same with the JDK's semaphore, which shares no interface with ours. */
-  static final class JdkPermit implements Passage, AutoCloseable {
-    private final Semaphore semaphore = new Semaphore(1);
-
-    @Override
-    public AutoCloseable enter() throws InterruptedException {
-      semaphore.acquire();
-      return this;
-    }
-
-    @Override
-    public AutoCloseable tryEnter() {
-      return semaphore.tryAcquire() ? this : null;
-    }
-
-    @Override
-    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
-      return semaphore.tryAcquire(nanos, NANOSECONDS) ? this : null;
-    }
-
-    @Override
-    public void close() {
-      semaphore.release();
-    }
-
-    @Override
-    public Object inspect() {
-      return semaphore.getQueueLength();
-    }
-
-    @Override
-    public void makeUpForALostPass() {
-      semaphore.release();
-    }
-  }
-
-  /** To enter is to fill a queue's only slot. */
-  record Room(BlockingQueue<String> queue) implements Passage, AutoCloseable {
-    @Override
-    public AutoCloseable enter() throws InterruptedException {
-      queue.put(ELEMENT);
-      return this;
-    }
-
-    @Override
-    public AutoCloseable tryEnter() {
-      return queue.offer(ELEMENT) ? this : null;
-    }
-
-    @Override
-    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
-      return queue.offer(ELEMENT, nanos, NANOSECONDS) ? this : null;
-    }
-
-    @Override
-    public void close() {
-      queue.poll();
-    }
-
-    @Override
-    public Object inspect() {
-      return statsOf(queue);
-    }
-
-    @Override
-    public void makeUpForALostPass() {
-      close();
-    }
-  }
-
-  /** To enter is to take a queue's only element. */
-  record Element(BlockingQueue<String> queue) implements Passage, AutoCloseable {
-    Element {
-      queue.add(ELEMENT);
-    }
-
-    @Override
-    public AutoCloseable enter() throws InterruptedException {
-      return passFor(queue.take());
-    }
-
-    @Override
-    public AutoCloseable tryEnter() {
-      return passFor(queue.poll());
-    }
-
-    @Override
-    public AutoCloseable tryEnter(long nanos) throws InterruptedException {
-      return passFor(queue.poll(nanos, NANOSECONDS));
-    }
-
-    private AutoCloseable passFor(String taken) {
-      return taken == null ? null : this;
-    }
-
-    @Override
-    public void close() {
-      queue.add(ELEMENT);
-    }
-
-    @Override
-    public Object inspect() {
-      return statsOf(queue);
-    }
-
-    @Override
-    public void makeUpForALostPass() {
       close();
     }
   }

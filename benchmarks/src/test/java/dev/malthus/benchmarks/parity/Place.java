@@ -7,6 +7,7 @@ import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Every place where the library makes a thread wait. Each new passage is open. */
@@ -31,11 +32,11 @@ enum Place {
 
   Passage open(AdmissionPolicy policy) {
     return switch (this) {
-      case LOCK -> new Passages.Mutex(new McscrLock(policy));
+      case LOCK -> Passages.holding(new McscrLock(policy));
       case CONDITION -> new Passages.Monitor(new McscrLock(policy));
-      case SEMAPHORE -> new Passages.Permit(new CrSemaphore(1, policy));
-      case QUEUE_PUT -> new Passages.Room(new CrBlockingQueue<>(1, policy));
-      case QUEUE_TAKE -> new Passages.Element(new CrBlockingQueue<>(2, policy));
+      case SEMAPHORE -> Passages.holding(new CrSemaphore(1, policy));
+      case QUEUE_PUT -> Passages.filling(new CrBlockingQueue<>(1, policy));
+      case QUEUE_TAKE -> Passages.emptying(new CrBlockingQueue<>(2, policy));
       case RESOURCE_POOL ->
           Passages.Loan.of(CrResourcePool.builder(Object::new).maxSize(1).policy(policy).build());
       case BUFFER_POOL -> Passages.Loan.of(CrBufferPool.heap(1, 8, policy));
@@ -45,11 +46,11 @@ enum Place {
   /** The JDK has no pool, and users build theirs on a semaphore. */
   private Passage openTheJdks() {
     return switch (this) {
-      case LOCK -> new Passages.Mutex(new ReentrantLock());
+      case LOCK -> Passages.holding(new ReentrantLock());
       case CONDITION -> new Passages.Monitor(new ReentrantLock());
-      case SEMAPHORE, RESOURCE_POOL, BUFFER_POOL -> new Passages.JdkPermit();
-      case QUEUE_PUT -> new Passages.Room(new LinkedBlockingQueue<>(1));
-      case QUEUE_TAKE -> new Passages.Element(new LinkedBlockingQueue<>(2));
+      case SEMAPHORE, RESOURCE_POOL, BUFFER_POOL -> Passages.holding(new Semaphore(1));
+      case QUEUE_PUT -> Passages.filling(new LinkedBlockingQueue<>(1));
+      case QUEUE_TAKE -> Passages.emptying(new LinkedBlockingQueue<>(2));
     };
   }
 }

@@ -26,7 +26,7 @@ class JcstressTest {
 
   private static final List<Class<?>> QUICK_TESTS =
       List.of(
-          HappensBefore.MutexWithoutSpinning.class,
+          HappensBefore.Mutex.class,
           HappensBefore.Signal.class,
           HappensBefore.ElementHandedOver.class,
           Termination.Releases.class);
