@@ -230,7 +230,8 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
 
   @Override
   public void execute(Runnable task) {
-    if (allowsCoreThreadTimeOut() && idleFirst != null && idleFirst.hasIdleWorker()) {
+    boolean churns = allowsCoreThreadTimeOut() && getCorePoolSize() > 0;
+    if (churns && idleFirst != null && idleFirst.hasIdleWorker()) {
       toIdleWorker.execute(task);
     } else {
       super.execute(task);
@@ -362,7 +363,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * <p>No accepted task is stranded. When the thread factory throws or returns null, a task waits
    * for a worker that exists; with no worker, its submitter gets a {@link
    * RejectedExecutionException}, whatever the handler. A thread that is ending and cannot be
-   * replaced stays to run the queued tasks.
+   * replaced stays to run the queued tasks. The factory is called by one thread at a time.
    *
    * <p>Inserting through {@code getQueue()} submits the task, but bypasses the rejection handler.
    * The blocking insertions wait only while the pool is {@linkplain #queueCapacity full}, and all

@@ -22,6 +22,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import org.junit.jupiter.api.Nested;
@@ -101,6 +102,15 @@ class AdaptiveExecutorTest extends ExecutorFixture {
     }
   }
 
+  private static void passThrough(ReentrantLock lock) {
+    lock.lock();
+    try {
+      assertTrue(lock.isHeldByCurrentThread());
+    } finally {
+      lock.unlock();
+    }
+  }
+
   private static void compute() {
     long end = System.nanoTime() + MILLISECONDS.toNanos(1);
     while (end - System.nanoTime() > 0) {
@@ -167,6 +177,35 @@ class AdaptiveExecutorTest extends ExecutorFixture {
       Await.until(() -> "all tasks run: " + pool, () -> pool.getActiveCount() == THREADS);
       work.set(AdaptiveExecutorTest::compute);
       awaitRestriction(pool);
+    }
+
+    @Test
+    void theFirstLimitReturnsOnceAStandingBacklogHasDrained() {
+      CrThreadPoolExecutor pool = adaptive(upTo(THREADS));
+      flood(pool, AdaptiveExecutorTest::compute);
+      Await.until(() -> "the limit falls: " + pool, () -> pool.getConcurrencyLimit() < BASE);
+      Await.until(
+          () -> "the limit returns: " + pool,
+          () -> {
+            pool.getQueue().clear();
+            return pool.getConcurrencyLimit() >= BASE;
+          });
+    }
+
+    @Test
+    void tasksThatWaitForALockLeaveRoomForOthers() throws Exception {
+      CrThreadPoolExecutor pool = adaptive(upTo(THREADS + 1));
+      ReentrantLock lock = new ReentrantLock();
+      lock.lock();
+      try {
+        for (int count = 0; count < THREADS; count++) {
+          pool.execute(() -> passThrough(lock));
+        }
+        assertEquals(1, pool.submit(() -> 1).get());
+        Await.until("all wait for the lock", () -> lock.getQueueLength() == THREADS);
+      } finally {
+        lock.unlock();
+      }
     }
 
     @Test

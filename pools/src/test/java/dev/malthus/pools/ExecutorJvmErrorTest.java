@@ -1,10 +1,12 @@
 package dev.malthus.pools;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import dev.malthus.testkit.Await;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -50,9 +52,15 @@ class ExecutorJvmErrorTest {
     CyclicBarrier meeting = new CyclicBarrier(THREADS);
     List<Callable<Integer>> tasks = Collections.nCopies(THREADS, meeting::await);
     for (Future<Integer> met : pool.invokeAll(tasks, Await.DEADLINE.toNanos(), NANOSECONDS)) {
-      assertTrue(!met.isCancelled(), pool::toString);
+      assertFalse(met.isCancelled(), () -> pool + stacks());
     }
     ExecutorFixture.finish(pool);
+  }
+
+  private static String stacks() {
+    return Stream.of(ManagementFactory.getThreadMXBean().dumpAllThreads(false, false))
+        .toList()
+        .toString();
   }
 
   @ParameterizedTest
@@ -118,6 +126,7 @@ class ExecutorJvmErrorTest {
           blockers.forEach(Blocker::awaitStart);
           strain(pool, blockers.toArray(Blocker[]::new));
           assertWhole(pool);
+          assertEquals(60, pool.getKeepAliveTime(SECONDS), "no class of the JDK is ruined");
           System.out.println(kind + " is whole");
         } finally {
           pool.shutdownNow();

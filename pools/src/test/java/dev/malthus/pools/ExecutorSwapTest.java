@@ -1,6 +1,7 @@
 package dev.malthus.pools;
 
 import static java.util.concurrent.TimeUnit.DAYS;
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -84,6 +85,32 @@ class ExecutorSwapTest extends ExecutorFixture {
     assertTrue(pool.getQueue().removeAll(Set.copyOf(kept.subList(100_000, kept.size()))));
     assertTrue(pool.getQueue().retainAll(Set.of(kept.get(7))));
     assertEquals(2, pool.getTaskCount());
+  }
+
+  @Test
+  void withoutACoreATaskSubmittedAsTheLastWorkerExpiresRuns() throws Exception {
+    CrThreadPoolExecutor pool =
+        stoppedAfterTest(
+            new CrThreadPoolExecutor(0, 1, 20, MICROSECONDS, CrBlockingQueue.forWorkers(8)));
+    pool.allowCoreThreadTimeOut(true);
+    for (int round = 0; round < 300; round++) {
+      long next = pool.submit(System::nanoTime).get() + 500L * round;
+      while (next - System.nanoTime() > 0) {
+        Thread.onSpinWait();
+      }
+    }
+    finish(pool);
+    assertEquals(300, pool.getCompletedTaskCount());
+  }
+
+  @Test
+  void aTaskThatRacesARiseOfTheMaximumGetsItsThread() {
+    for (int round = 0; round < 50; round++) {
+      CrThreadPoolExecutor pool = build(upTo(1));
+      submitBlocker(pool).awaitStart();
+      Race.run(() -> submitBlocker(pool).awaitStart(), () -> pool.setMaximumPoolSize(2));
+      assertEquals(List.of(), pool.shutdownNow());
+    }
   }
 
   @Test

@@ -215,16 +215,26 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
   }
 
   @Test
-  void aSlowFactoryHoldsUpNoOtherCaller() throws Exception {
+  void aSlowFactoryIsCalledByOneThreadAndHoldsUpNoOther() {
     CrThreadPoolExecutor pool = build(upTo(3));
-    Blocker factory = stallNextFactoryCall(pool);
+    submitBlocker(pool).awaitStart();
+    Blocker factory = new Blocker();
+    AtomicInteger calls = new AtomicInteger();
+    pool.setThreadFactory(
+        work -> {
+          calls.incrementAndGet();
+          factory.run();
+          return new Thread(work);
+        });
     Actor<Blocker> slow = Actor.call("slow", () -> submitBlocker(pool));
     factory.awaitStart();
-    assertEquals(1, pool.submit(() -> 1).get());
+    Blocker left = submitBlocker(pool);
     pool.setMaximumPoolSize(4);
     pool.shutdown();
+    assertEquals(1, calls.get());
     factory.release();
     slow.join().awaitStart();
+    left.awaitStart();
   }
 
   @ParameterizedTest
@@ -249,7 +259,7 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
 
   @Test
   void aFactoryThatSubmitsToItsOwnEmptyPoolDoesNotWaitForItself() throws Exception {
-    CrThreadPoolExecutor pool = build(upTo(1));
+    CrThreadPoolExecutor pool = build(upTo(2));
     pool.setThreadFactory(
         work -> {
           assertThrows(RejectedExecutionException.class, () -> submitBlocker(pool));

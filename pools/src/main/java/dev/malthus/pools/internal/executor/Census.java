@@ -4,11 +4,16 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 
 /** Sorts a pool's running tasks into those of a {@link Sample}. One thread uses it at a time. */
 final class Census {
   /** A look costs some microseconds, so beyond this many, a random choice stands for the rest. */
   private static final int LEAST_LOOKS = 16;
+
+  /** The JDK's locks park their waiters on objects of private classes, whose names begin so. */
+  private static final String JDK_LOCKS = "java.util.concurrent.locks.Reentrant";
 
   private final Probe probe;
   private final SplittableRandom random = new SplittableRandom();
@@ -26,7 +31,7 @@ final class Census {
   Sample take(
       int turns, List<Subject> workers, long now, int processors, long completed, int heldBack) {
     List<Subject> uncertain = new ArrayList<>();
-    int lasting = 0;
+    int excused = 0;
     int runnable = 0;
     // The other turns wait for a thread to start, which can take long on a busy machine.
     int blocked = Math.max(0, turns - workers.size());
@@ -36,9 +41,11 @@ final class Census {
       if (!worker.isInTask()) {
         runnable++; // It is between two tasks.
       } else if (Limiter.isLasting(worker.age(now), worker.outlived(completed), workers.size())) {
-        lasting++;
+        excused++;
       } else if (state == Thread.State.RUNNABLE) {
         uncertain.add(worker);
+      } else if (waitsForLock(worker.thread, state)) {
+        excused++;
       } else {
         blocked++;
       }
@@ -46,7 +53,15 @@ final class Census {
     int found = countRunnable(uncertain, now, processors);
     runnable += found;
     blocked += uncertain.size() - found;
-    return new Sample(now, processors, completed, heldBack, lasting, runnable, blocked);
+    return new Sample(now, processors, completed, heldBack, excused, runnable, blocked);
+  }
+
+  /** More tasks would only lengthen such a wait, unlike one for a backend. */
+  private static boolean waitsForLock(Thread thread, Thread.State state) {
+    Object blocker = LockSupport.getBlocker(thread);
+    return state == Thread.State.BLOCKED
+        || blocker instanceof Lock
+        || (blocker != null && blocker.getClass().getName().startsWith(JDK_LOCKS));
   }
 
   private int countRunnable(List<Subject> workers, long now, int processors) {

@@ -2,14 +2,12 @@ package dev.malthus.pools.internal.executor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.malthus.pools.internal.Log;
 import dev.malthus.pools.internal.executor.Worker.Standing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Function;
-import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,15 +21,19 @@ final class Crew {
    * So at least one of the two sees the other, and a submitter who has seen one live worker knows
    * that there will be one until its task has ended.
    *
-   * The monitor guards only counts and links. A thread is made outside it: its maker first books
-   * a place as `starting`, and turns that into `live` or gives it up afterwards. Those steps make
-   * no call and no allocation, so neither a full stack nor a full heap can lose a place.
+   * The monitor guards only counts and links, and threads are made outside it. One thread at a
+   * time, the maker, calls the factory. A submitter who finds that role taken leaves its task in
+   * the queue: the maker gives the role up and then reads the demand again. A maker ensures that it
+   * has stack first, and allocates nothing to give up the role, so no error of the JVM loses it.
    */
 
   private final ThreadPoolExecutor sizes;
-  private final IntSupplier unfinished;
+  private final Room room;
   private final Function<Worker, @Nullable Thread> newThread;
   private final String startWarning;
+
+  /** Termination waits for the maker, who therefore has to look for it when it is done. */
+  private final Runnable afterMakingInClosedPool;
 
   // Written under the monitor.
   private volatile int live;
@@ -41,8 +43,7 @@ final class Crew {
   private volatile @Nullable Throwable startFailure;
 
   // Guarded by the monitor.
-  private int starting;
-  private @Nullable Thread lastMaker;
+  private @Nullable Thread maker;
   private @Nullable CompletableFuture<Boolean> nextOutcome;
 
   /** The head of the list of workers whose threads have begun to run. */
@@ -50,11 +51,13 @@ final class Crew {
 
   Crew(
       ThreadPoolExecutor sizes,
-      IntSupplier unfinished,
+      Room room,
       Function<Worker, @Nullable Thread> newThread,
+      Runnable afterMakingInClosedPool,
       String label) {
+    this.afterMakingInClosedPool = afterMakingInClosedPool;
     this.sizes = sizes;
-    this.unfinished = unfinished;
+    this.room = room;
     this.newThread = newThread;
     this.startWarning = label + " could not start a thread"; // By then memory may be short.
   }
@@ -64,7 +67,7 @@ final class Crew {
   }
 
   int demand() {
-    return stopped ? 0 : Math.min(unfinished.getAsInt(), sizes.getMaximumPoolSize());
+    return stopped ? 0 : Math.min(room.unfinished(), sizes.getMaximumPoolSize());
   }
 
   /** The threads to have even when they are idle. Core threads that may expire are not. */
@@ -77,7 +80,7 @@ final class Crew {
   }
 
   synchronized boolean isEmpty() {
-    return live + starting == 0;
+    return live == 0 && maker == null;
   }
 
   /** What the last attempt to start a thread threw, unless one has started since. */
@@ -93,41 +96,125 @@ final class Crew {
   }
 
   /**
-   * Starts a worker, if those that are live or starting are fewer than the demand or than {@code
-   * least}. Returns whether it has started.
+   * Starts the given worker, if nobody else is making one, and there are fewer than the demand or,
+   * until the pool shuts down, than {@code least}. Returns whether it has started.
    */
   boolean start(Worker worker, int least) {
-    Thread maker = Thread.currentThread();
-    synchronized (this) {
-      if (live + starting >= Math.max(least, demand())) {
+    return becomeMakerIfShort(least) && makeAndCatchUp(worker);
+  }
+
+  /** Starts a worker if there are fewer than the core size, after any that is being made. */
+  boolean startCoreWorker() {
+    Worker worker = new Worker();
+    while (live < sizes.getCorePoolSize() && !room.isClosed()) {
+      if (becomeMakerIfShort(sizes.getCorePoolSize())) {
+        return makeAndCatchUp(worker);
+      }
+      if (!awaitMaker()) {
+        break;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Returns whether there is a live worker, which the caller's admitted task can then rely on. A
+   * thread that another caller is still making may never start, so with no live worker this waits
+   * for the outcome, and then makes an attempt of its own.
+   */
+  boolean ensureWorker() {
+    while (!hasWorker()) {
+      Worker worker = new Worker();
+      if (becomeMakerIfShort(0)) {
+        return makeAndCatchUp(worker) || hasWorker();
+      }
+      if (stopped || !awaitMaker()) {
         return false;
       }
-      lastMaker = maker;
-      starting++;
     }
+    return true;
+  }
+
+  private boolean hasWorker() {
+    if (live > 0) {
+      return true;
+    }
+    synchronized (this) {
+      return live > 0; // A worker that tries to leave is uncounted for a moment.
+    }
+  }
+
+  /** Waits while another thread makes a worker. Returns false if the caller is itself the maker. */
+  private boolean awaitMaker() {
+    CompletableFuture<Boolean> outcome;
+    synchronized (this) {
+      if (maker == null || maker == Thread.currentThread()) {
+        return maker == null;
+      }
+      outcome = nextOutcome != null ? nextOutcome : new CompletableFuture<>();
+      nextOutcome = outcome;
+    }
+    return outcome.join();
+  }
+
+  private synchronized boolean becomeMakerIfShort(int least) {
+    return live < Math.max(room.isClosed() ? 0 : least, demand()) && becomeMaker();
+  }
+
+  private synchronized boolean becomeMaker() {
+    if (maker != null) {
+      return false;
+    }
+    Headroom.requireStack();
+    maker = Thread.currentThread();
+    return true;
+  }
+
+  /** Starts the worker, and then those that other submitters have left to the maker. */
+  private boolean makeAndCatchUp(Worker worker) {
+    boolean started = make(worker);
+    try {
+      for (boolean going = started; going; ) {
+        Worker next = new Worker();
+        going = becomeMakerIfShort(0) && make(next);
+      }
+    } catch (VirtualMachineError exhausted) {
+      // The caller must learn that its worker has started. The other tasks can wait for that one.
+    }
+    return started;
+  }
+
+  /** Starts a worker's thread, and gives up the maker's role. */
+  private boolean make(Worker worker) {
     boolean started = false;
     try {
       started = startThread(worker);
     } finally {
       CompletableFuture<Boolean> outcome;
       synchronized (this) {
-        if (worker.standing == Standing.STARTING) {
-          worker.standing = started ? Standing.LIVE : Standing.GONE;
-          starting--;
-          live += started ? 1 : 0;
-          largest = live > largest ? live : largest;
-        } else {
-          started = true; // The thread was quicker, and has counted itself.
-        }
-        lastMaker = lastMaker == maker ? null : lastMaker;
+        started |= worker.thread != null; // The thread may have been quicker than its maker.
+        settle(worker, started);
+        maker = null;
         outcome = nextOutcome;
         nextOutcome = null;
       }
       if (outcome != null) {
         outcome.complete(true);
       }
+      if (room.isClosed()) {
+        afterMakingInClosedPool.run();
+      }
     }
     return started;
+  }
+
+  /** Records how a start has ended. A successor takes its predecessor's place in the count. */
+  private synchronized void settle(Worker worker, boolean started) {
+    if (worker.standing == Standing.STARTING) {
+      worker.standing = started ? Standing.LIVE : Standing.GONE;
+      live += started && !worker.isSuccessor ? 1 : 0;
+      largest = Math.max(largest, live);
+    }
   }
 
   private boolean startThread(Worker worker) {
@@ -146,41 +233,10 @@ final class Crew {
       boolean firstOfRun = startFailure == null;
       startFailure = failure;
       if (firstOfRun) {
-        Log.warn(startWarning, failure);
+        Headroom.warnUnlessHeapIsFull(startWarning, failure);
       }
       return false;
     }
-  }
-
-  /**
-   * Returns whether there is a live worker, which the caller's admitted task can then rely on. A
-   * thread that another caller is still making may never start, so with no live worker this waits
-   * for the outcome, and then makes an attempt of its own.
-   */
-  boolean ensureWorker() {
-    boolean attempted = false;
-    while (live == 0) {
-      CompletableFuture<Boolean> outcome = null;
-      synchronized (this) {
-        if (live > 0) {
-          break;
-        }
-        // A factory that submits to its own pool must not wait for itself.
-        if (starting > 0 && lastMaker != Thread.currentThread()) {
-          outcome = nextOutcome != null ? nextOutcome : new CompletableFuture<>();
-          nextOutcome = outcome;
-        } else if (attempted) {
-          return false;
-        }
-      }
-      if (outcome != null) {
-        outcome.join();
-      } else {
-        start(new Worker(), 0);
-        attempted = true;
-      }
-    }
-    return true;
   }
 
   /** Called by a worker's thread as it begins. Returns false if its maker has given up on it. */
@@ -188,12 +244,7 @@ final class Crew {
     if (worker.standing == Standing.GONE) {
       return false;
     }
-    if (worker.standing == Standing.STARTING) {
-      worker.standing = Standing.LIVE;
-      starting--;
-      live++;
-      largest = Math.max(largest, live);
-    }
+    settle(worker, true);
     worker.thread = Thread.currentThread();
     worker.next = first;
     if (first != null) {
@@ -217,24 +268,18 @@ final class Crew {
     return true;
   }
 
-  /** Lets a worker go if a new thread can be started in its place. */
+  /** Lets a worker go if a new thread can be started in its place at once. */
   boolean replace(Worker worker) {
-    // The place changes hands without ever being free, so the counts stay as they are.
     Worker successor = new Worker();
-    successor.standing = Standing.LIVE;
-    boolean started = startThread(successor);
-    synchronized (this) {
-      started |= successor.thread != null;
-      if (started) {
-        unlink(worker);
-      } else {
-        successor.standing = Standing.GONE;
-      }
+    successor.isSuccessor = true;
+    boolean started = becomeMaker() && makeAndCatchUp(successor);
+    if (started) {
+      unlink(worker);
     }
     return started;
   }
 
-  private void unlink(Worker worker) {
+  private synchronized void unlink(Worker worker) {
     worker.standing = Standing.GONE;
     if (worker.previous != null) {
       worker.previous.next = worker.next;
@@ -258,7 +303,7 @@ final class Crew {
     stopped = true;
     for (Worker worker = first; worker != null; worker = worker.next) {
       worker.nudge();
-      requireNonNull(worker.thread).interrupt();
+      Worker.interrupt(requireNonNull(worker.thread));
     }
   }
 

@@ -60,7 +60,7 @@ public final class ElasticPool {
     this.onTermination = onTermination;
     this.room =
         new Room(owner::getMaximumPoolSize, settings.queueCapacity(), settings.submitterPolicy());
-    this.crew = new Crew(owner, room::unfinished, this::newThread, label);
+    this.crew = new Crew(owner, room, this::newThread, this::passOn, label);
     this.restriction =
         settings.adaptive() ? new Sampler(new Sampled(), turns, label) : Restriction.NONE;
     this.backlog = new Backlog(turns, restriction, settings.idlePolicy());
@@ -125,29 +125,27 @@ public final class ElasticPool {
     }
   }
 
-  /** Grows the pool if it is short. Returns true if the new worker begins with this task. */
+  /** Hands the task to a new worker, if the pool needs one and the task may start at once. */
   private boolean startOnNewWorker(Ticket ticket) {
-    if (!crew.isShort()) {
+    if (!crew.isShort() || !backlog.tickets.isEmpty()) {
       return false;
     }
     Headroom.requireStack();
     Worker worker = new Worker();
-    // The task must not pass queued ones, nor start while others are held back.
-    boolean direct = backlog.tickets.isEmpty() && turns.tryTake();
-    worker.hasTurn = direct;
-    worker.nextTask = direct ? ticket.task : null;
+    worker.nextTask = ticket.task;
+    worker.hasTurn = true;
+    if (!turns.tryTake()) {
+      return false;
+    }
     boolean started = false;
     try {
       started = crew.start(worker, crew.leastSize());
+      return started;
     } finally {
-      if (direct && !started) {
+      if (!started) {
         turns.giveBack();
       }
     }
-    if (started && !direct) {
-      startMissingWorkers(); // Earlier tasks may lack threads that could not be started then.
-    }
-    return direct && started;
   }
 
   /** Returns false if the pool has stopped, so that the task may never be taken. */
@@ -160,6 +158,10 @@ public final class ElasticPool {
     if (crew.isStopped()) {
       backlog.tickets.remove(ticket);
       return false;
+    }
+    // Starting a thread can take long on a busy machine, so the task has its place in line first.
+    if (crew.isShort()) {
+      crew.start(new Worker(), crew.leastSize());
     }
     return true;
   }
@@ -204,32 +206,16 @@ public final class ElasticPool {
     }
   }
 
-  private void startMissingWorkers() {
-    int missing = Math.min(crew.demand() - crew.size(), backlog.tickets.size());
-    while (missing > 0 && crew.start(new Worker(), 0)) {
-      missing--;
-    }
-  }
-
   /** Starts a worker if there are fewer than the core size, and returns whether it did. */
   public boolean startCoreWorker() {
-    int core = owner.getCorePoolSize();
-    try {
-      return !room.isClosed() && crew.size() < core && crew.start(new Worker(), core);
-    } finally {
-      passOn(); // A shutdown may have waited for this attempt.
-    }
+    return crew.startCoreWorker();
   }
 
   /** Follows a change of the owner's sizes or keep-alive. */
   public void reconfigure() {
     room.resize();
-    try {
-      startMissingWorkers();
-    } finally {
-      crew.nudgeAll();
-      passOn();
-    }
+    crew.nudgeAll();
+    crew.start(new Worker(), 0);
   }
 
   // Shutting down
@@ -255,7 +241,7 @@ public final class ElasticPool {
   }
 
   /** Follows a worker's leaving, or a fall in the demand, which may let the next one leave. */
-  private void passOn() {
+  void passOn() {
     if (room.isClosed() && room.unfinished() == 0 && crew.isEmpty()) {
       restriction.close();
       onTermination.run();

@@ -3,13 +3,25 @@ package dev.malthus.pools.internal.executor;
 import dev.malthus.pools.internal.Log;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Moves the JVM's errors to a moment when they can do no harm. */
 final class Headroom {
   /** Several kilobytes even when compiled, which covers giving back a task's room or its turn. */
   private static final int FRAMES = 256;
 
+  /** No constant, because the first use of one allocates. */
+  private static final String HEAP = "heap".intern();
+
   private Headroom() {}
+
+  /** Logs a failure, unless it is a full heap, on which a log system cannot safely start. */
+  static void warnUnlessHeapIsFull(String message, Throwable failure) {
+    String detail = failure instanceof OutOfMemoryError ? failure.getMessage() : null;
+    if (detail == null || !detail.contains(HEAP)) {
+      Log.warn(message, failure);
+    }
+  }
 
   /** Throws {@link StackOverflowError} now, unless there is stack left to clean up after one. */
   static void requireStack() {
@@ -22,6 +34,8 @@ final class Headroom {
 
   /** A class whose first use meets a full stack or heap can stay unusable for good. */
   static void initializeClasses() {
+    // A worker reads its keep-alive through this method, which has a hidden class of its own.
+    long unused = TimeUnit.NANOSECONDS.convert(0, TimeUnit.NANOSECONDS);
     try {
       for (Class<?> type : List.of(Ticket.class, Worker.class, Worker.Standing.class, Log.class)) {
         MethodHandles.lookup().ensureInitialized(type);

@@ -42,16 +42,22 @@ public final class IdleFirstQueue extends AbstractQueue<Runnable>
     return waiting > 0 && waiting > tasks.size();
   }
 
-  /** Queues a task for an idle worker of a pool. Returns false if it is full or has shut down. */
+  /** Queues a task for an idle worker. Returns false if the JDK's own execute must see to it. */
   public boolean offerToIdleWorker(Runnable task, ThreadPoolExecutor owner) {
     pool = owner;
     if (owner.isShutdown() || !tasks.offer(task) || (owner.isShutdown() && owner.remove(task))) {
       return false;
     }
-    if (isShort()) {
-      owner.prestartCoreThread();
+    try {
+      // Without a core the JDK starts no core thread, but its own execute would start a first one.
+      boolean unserved = isShort() && !owner.prestartCoreThread() && owner.getCorePoolSize() == 0;
+      return !(unserved && owner.remove(task));
+    } catch (RuntimeException | Error noThread) {
+      if (owner.remove(task)) {
+        throw noThread;
+      }
+      return true;
     }
-    return true;
   }
 
   private boolean isShort() {

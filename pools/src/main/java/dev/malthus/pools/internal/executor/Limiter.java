@@ -142,7 +142,7 @@ final class Limiter {
     } else if (sample.runnable() >= wanted) {
       willBlock = Math.min(willBlock, 2.0 * sample.blocked() + sample.runnable() - wanted);
     }
-    return sample.lasting() + (long) (wanted + willBlock);
+    return sample.excused() + (long) (wanted + willBlock);
   }
 
   private static boolean isIdle(Sample sample) {
@@ -156,14 +156,14 @@ final class Limiter {
 
   /**
    * Tasks that are blocked now may compute soon, all at once, so at first this adds only one task
-   * for each sample. It doubles the limit once they are overdue.
+   * for every eight idle processors. It doubles the limit once they are overdue.
    */
   private long idleLimit(Sample sample) {
     if (!isIdle(sample)) {
       return 0;
     }
     long unused = (long) sample.processors() - sample.runnable();
-    return sample.running() + (isOverdue(sample) ? unused + sample.blocked() : 1);
+    return sample.running() + (isOverdue(sample) ? unused + sample.blocked() : (unused + 7) / 8);
   }
 
   private long stallLimit(Sample sample, long ordinary) {

@@ -1,14 +1,15 @@
 package dev.malthus.pools.internal.executor;
 
 /**
- * What a pool was doing at one instant. Each running task is counted once: as lasting, runnable or
+ * What a pool was doing at one instant. Each running task is counted once: as excused, runnable or
  * blocked.
  *
  * @param nanos the time, on any monotonic clock
  * @param processors the processors that the process may use
  * @param completed the tasks that have ended so far
  * @param heldBack the tasks that wait only because of the limit
- * @param lasting the tasks that have run far longer than the others, as a server's selectors do
+ * @param excused the tasks that neither use up the limit nor argue for a higher one: those that
+ *     wait for a lock, and those that have run far longer than the rest, as a server's selectors do
  * @param runnable the other tasks that are on a processor, or waiting for one
  * @param blocked the other tasks that wait for anything else
  */
@@ -17,11 +18,11 @@ record Sample(
     int processors,
     long completed,
     int heldBack,
-    int lasting,
+    int excused,
     int runnable,
     int blocked) {
 
   int running() {
-    return lasting + runnable + blocked;
+    return excused + runnable + blocked;
   }
 }

@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.malthus.pools.internal.Daemons;
-import dev.malthus.pools.internal.Log;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +70,8 @@ final class Sampler implements Restriction {
   private volatile @Nullable String whyOff;
   private volatile boolean closed;
   private @Nullable Thread thread;
-  private boolean warned;
+
+  private volatile boolean warned;
 
   Sampler(Pool pool, Turns turns, String label) {
     this.pool = pool;
@@ -168,38 +168,41 @@ final class Sampler implements Restriction {
   }
 
   private void wake(Mode wanted) {
-    try {
-      synchronized (this) {
-        if (closed || mode.compareTo(wanted) <= 0) {
-          return;
-        }
-        mode = wanted;
+    Throwable failure;
+    synchronized (this) {
+      if (closed || mode.compareTo(wanted) <= 0) {
+        return;
+      }
+      mode = wanted;
+      try {
         if (thread == null) {
           Thread made = Daemons.newThread("malthus-sampler of " + label, this::run);
           made.start();
           thread = made;
         }
         LockSupport.unpark(thread);
+        return;
+      } catch (RuntimeException | Error noThread) {
+        failure = noThread;
+        liftLimit();
       }
-    } catch (RuntimeException | Error failure) {
-      giveUpForNow(failure);
     }
+    announce(failure);
   }
 
-  /** Lifts the limit, which nobody would raise otherwise. A later task tries a new thread. */
-  private void giveUpForNow(Throwable failure) {
-    boolean first;
-    synchronized (this) {
-      thread = null;
-      mode = Mode.RESTING;
-      crowded = false;
-      setLimit(Turns.UNLIMITED);
-      first = !warned;
-      warned = true;
-    }
+  /** Without a thread nobody would raise the limit. A later task tries to start a new one. */
+  private synchronized void liftLimit() {
+    thread = null;
+    mode = Mode.RESTING;
+    crowded = false;
+    setLimit(Turns.UNLIMITED);
+  }
+
+  private void announce(Throwable failure) {
     pool.wakeAll();
-    if (first) {
-      Log.warn(warning, failure);
+    if (!warned) {
+      warned = true;
+      Headroom.warnUnlessHeapIsFull(warning, failure);
     }
   }
 
@@ -210,7 +213,9 @@ final class Sampler implements Restriction {
       Census census = new Census(requireNonNull(probe));
       Limiter limiter = new Limiter();
       long countedAt = System.nanoTime() - RECOUNT_NANOS;
-      while (awaitReason()) {
+      // One more sample follows the last backlog, or the limit would stay as low as that made it.
+      boolean sawBacklog = false;
+      while ((sawBacklog && !closed) || awaitReason()) {
         long now = System.nanoTime();
         if (now - countedAt >= RECOUNT_NANOS) {
           processors = Runtime.getRuntime().availableProcessors();
@@ -222,6 +227,7 @@ final class Sampler implements Restriction {
         Sample sample =
             census.take(turns.taken(), workers, now, processors, pool.completed(), pool.heldBack());
         setLimit(limiter.next(sample));
+        sawBacklog = sample.heldBack() > 0;
         if (limiter.hasJustStalled()) {
           pool.wakeAll(); // Among hundreds of spinning tasks, each link of a chain waits its turn.
         } else {
@@ -230,7 +236,8 @@ final class Sampler implements Restriction {
         park(limiter.pauseNanos());
       }
     } catch (RuntimeException | Error failure) {
-      giveUpForNow(failure);
+      liftLimit();
+      announce(failure);
     }
   }
 

@@ -111,11 +111,14 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     int claimed = 0;
     try {
       for (Ticket ticket : List.copyOf(tickets)) {
-        claimed += filter.test(ticket.task) && ticket.claim() ? 1 : 0;
+        if (filter.test(ticket.task) && ticket.claim()) {
+          ticket.discarded = true;
+          claimed++;
+        }
       }
     } finally {
       try {
-        tickets.removeIf(Ticket::isClaimed);
+        tickets.removeIf(ticket -> ticket.discarded);
       } finally {
         pool.retireUnstarted(claimed);
       }
@@ -153,7 +156,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     try {
       tickets.drainTo(drain, most);
     } finally {
-      pool.retireUnstarted(drain.moved);
+      pool.passOn();
     }
     return drain.moved;
   }
@@ -234,7 +237,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   }
 
   /** Passes the tasks of drained tickets on, and counts those that the target takes. */
-  private static final class Drain extends AbstractCollection<Ticket> {
+  private final class Drain extends AbstractCollection<Ticket> {
     private final Collection<? super Runnable> target;
     int moved;
 
@@ -251,6 +254,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
           ticket.unclaim(); // The queue keeps an element that its target refuses.
           throw refused;
         }
+        room.retire();
         moved++;
       }
       return true;

@@ -12,7 +12,12 @@ final class Ticket {
       AtomicIntegerFieldUpdater.newUpdater(Ticket.class, "claimed");
 
   final Runnable task;
+
+  @SuppressWarnings("unused") // It is read through CLAIMED.
   private volatile int claimed;
+
+  /** Set by a claimant who is going to sweep the ticket out of the queue. */
+  volatile boolean discarded;
 
   /** Links the tickets whose submitters ran out of stack. */
   @Nullable Ticket nextAbandoned;
@@ -29,9 +34,5 @@ final class Ticket {
   /** Undoes the caller's claim. The ticket must have stayed in the queue. */
   void unclaim() {
     claimed = 0;
-  }
-
-  boolean isClaimed() {
-    return claimed != 0;
   }
 }

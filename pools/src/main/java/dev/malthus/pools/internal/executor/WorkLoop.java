@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.malthus.pools.internal.Log;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
@@ -137,7 +136,7 @@ final class WorkLoop {
       try {
         thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
       } catch (Throwable handlerFailure) {
-        Log.warn("An uncaught exception handler threw", handlerFailure);
+        Headroom.warnUnlessHeapIsFull("An uncaught exception handler threw", handlerFailure);
       }
     } catch (VirtualMachineError ignored) {
       // On a full heap even the first use of the message fails, and the worker has to go on.

@@ -16,6 +16,7 @@ final class Worker {
 
   // Guarded by the crew's monitor.
   Standing standing = Standing.STARTING;
+  boolean isSuccessor;
   @Nullable Thread thread;
   @Nullable Worker previous;
   @Nullable Worker next;
@@ -35,7 +36,16 @@ final class Worker {
   synchronized void nudge() {
     nudged = true;
     if (sleeper != null) {
-      sleeper.interrupt();
+      interrupt(sleeper);
+    }
+  }
+
+  /** Does not throw, so that one thread's class cannot keep the others from being interrupted. */
+  static void interrupt(Thread thread) {
+    try {
+      thread.interrupt();
+    } catch (RuntimeException refused) {
+      // The JDK's pool also goes on when a security manager refuses.
     }
   }
 

@@ -18,7 +18,7 @@ import net.jqwik.api.constraints.IntRange;
 /** What the limiter promises after any history at all, on any clock. */
 @PropertyDefaults(tries = 300)
 class LimiterTest {
-  record Step(long gapNanos, int ended, int heldBack, int lasting, int runnable, int blocked) {}
+  record Step(long gapNanos, int ended, int heldBack, int excused, int runnable, int blocked) {}
 
   record History(int processors, long origin, List<Step> steps) {}
 
@@ -59,12 +59,12 @@ class LimiterTest {
               processors,
               completed,
               step.heldBack(),
-              step.lasting(),
+              step.excused(),
               step.runnable(),
               step.blocked());
       int limit = limiter.next(sample);
       String what = "limit " + limit + " after " + sample;
-      assertTrue(limit >= step.lasting() + processors, what);
+      assertTrue(limit >= step.excused() + processors, what);
       assertTrue(limiter.pauseNanos() > 0 && limiter.pauseNanos() <= MILLISECONDS.toNanos(5), what);
       if (step.heldBack() > 0 && step.runnable() < processors) {
         assertTrue(limit > sample.running(), what);

@@ -121,20 +121,20 @@ final class SimulatedPool {
     if (now < nextSample) {
       return;
     }
-    int lasting = 0;
+    int excused = 0;
     int blocked = 0;
     for (Task task : running) {
       long outlived = completed - task.completedBefore;
       if (Limiter.isLasting(now - task.startedAt, outlived, running.size())) {
-        lasting++;
+        excused++;
       } else if (task.blockMillis > 0) {
         blocked++;
       }
     }
-    int runnable = running.size() - lasting - blocked;
+    int runnable = running.size() - excused - blocked;
     int heldBack = maxThreads - running.size();
     limit =
-        limiter.next(new Sample(now, processors, completed, heldBack, lasting, runnable, blocked));
+        limiter.next(new Sample(now, processors, completed, heldBack, excused, runnable, blocked));
     nextSample = now + limiter.pauseNanos();
   }
 }
