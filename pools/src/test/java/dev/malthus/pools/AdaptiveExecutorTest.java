@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.malthus.testkit.Await;
 import java.net.InetAddress;
@@ -222,7 +223,22 @@ class AdaptiveExecutorTest extends ExecutorFixture {
             deflater.deflate(new byte[2 * input.length]);
             deflater.end();
           });
-      awaitRestriction(pool);
+      Duration cpuBefore = processCpu();
+      long start = System.nanoTime();
+      try {
+        awaitRestriction(pool);
+      } catch (AssertionError unrestricted) {
+        // As the manual says, the portable probe sees this only while the pool gets the processors.
+        double used =
+            (double) processCpu().minus(cpuBefore).toNanos() / (System.nanoTime() - start);
+        assumeFalse(
+            probe.equals("portable") && used < 0.75 * Runtime.getRuntime().availableProcessors());
+        throw unrestricted;
+      }
+    }
+
+    private static Duration processCpu() {
+      return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
     }
 
     @Test

@@ -48,7 +48,7 @@ public final class ElasticPool {
   private final TaskQueue queue;
   private final AtomicLong threadsMade = new AtomicLong();
 
-  /** The tickets whose submitters ran out of stack. Written under this object's monitor. */
+  /** The tickets whose submissions threw. Written under this object's monitor. */
   private volatile @Nullable Ticket abandoned;
 
   /** Makes a pool that runs {@code onTermination}, once or more, when its last worker has left. */
@@ -92,22 +92,23 @@ public final class ElasticPool {
     if (room.isClosed() || !door.admit(room)) {
       return false;
     }
+    boolean placed;
+    boolean threw = true;
     try {
-      if (!room.isClosed() && (startOnNewWorker(ticket) || enqueue(ticket))) {
-        return true;
+      placed = !room.isClosed() && (startOnNewWorker(ticket) || enqueue(ticket));
+      threw = false;
+    } finally {
+      if (threw) {
+        // A full stack can come disguised as any error, and could break off any call halfway. So
+        // the ticket is noted without a call, for whoever has the stack to give its room back.
+        synchronized (this) {
+          ticket.nextAbandoned = abandoned;
+          abandoned = ticket;
+        }
+        settleAbandoned();
       }
-    } catch (StackOverflowError overflow) {
-      // Any call could overflow again halfway, so a later caller gives the room back.
-      synchronized (this) {
-        ticket.nextAbandoned = abandoned;
-        abandoned = ticket;
-      }
-      throw overflow;
-    } catch (RuntimeException | Error failure) {
-      withdraw(ticket);
-      throw failure;
     }
-    return !withdraw(ticket);
+    return placed || !withdraw(ticket);
   }
 
   private void settleAbandoned() {

@@ -19,7 +19,7 @@ final class Ticket {
   /** Set by a claimant who is going to sweep the ticket out of the queue. */
   volatile boolean discarded;
 
-  /** Links the tickets whose submitters ran out of stack. */
+  /** Links the tickets whose submissions threw. */
   @Nullable Ticket nextAbandoned;
 
   Ticket(Runnable task) {
