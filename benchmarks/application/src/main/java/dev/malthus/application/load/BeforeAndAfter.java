@@ -23,6 +23,9 @@ public final class BeforeAndAfter implements Callable<Integer> {
   /** Lets the pools, connections and collector adjust to a load before it is measured. */
   private static final Duration SETTLING = Duration.ofSeconds(3);
 
+  /** A heap that still had to grow would cost most where most is allocated at once. */
+  private static final List<String> FIXED_HEAP = List.of("-Xms2g", "-Xmx2g", "-XX:+AlwaysPreTouch");
+
   @Option(names = "--rounds", description = "JVMs for each kind of thread")
   private int rounds = 5;
 
@@ -83,7 +86,7 @@ public final class BeforeAndAfter implements Callable<Integer> {
 
   private void measure(Threads threads, Carrier carrier, Results results)
       throws IOException, InterruptedException, ExecutionException {
-    try (ShopProcess shop = new ShopProcess(threads, carrier)) {
+    try (ShopProcess shop = new ShopProcess(threads, carrier, FIXED_HEAP)) {
       warmUp(shop);
       for (Load load : loads) {
         Clients clients = new Clients(shop, load.clients, load.calls);

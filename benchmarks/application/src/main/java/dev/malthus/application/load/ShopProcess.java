@@ -13,6 +13,8 @@ import java.net.URI;
 import java.net.URL;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
@@ -33,22 +35,14 @@ final class ShopProcess implements AutoCloseable {
   private final Process process;
   private final int port;
 
-  ShopProcess(Threads threads, Carrier carrier) throws IOException {
-    process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                // A heap that still had to grow would cost most where most is allocated at once.
-                "-Xms2g",
-                "-Xmx2g",
-                "-XX:+AlwaysPreTouch",
-                "-Dhttp.maxConnections=" + KEPT_CONNECTIONS,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Shop.class.getName(),
-                "--shop.carrier=" + carrier.url(),
-                threads.argument)
-            .redirectErrorStream(true)
-            .start();
+  ShopProcess(Threads threads, Carrier carrier, List<String> jvmOptions) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(jvmOptions);
+    command.add("-Dhttp.maxConnections=" + KEPT_CONNECTIONS);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Shop.class.getName()));
+    command.addAll(List.of("--shop.carrier=" + carrier.url(), threads.argument));
+    process = new ProcessBuilder(command).redirectErrorStream(true).start();
     CompletableFuture<Integer> announced = new CompletableFuture<>();
     new Thread(() -> relayOutput(process.inputReader(), announced), "shop output").start();
     try {

@@ -16,13 +16,16 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ApplicationTest {
+  private static final List<String> QUICK_START =
+      List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
+
   @ParameterizedTest
   @CsvSource({"STOCK, http-nio-", "VIRTUAL, tomcat-handler-", "ADAPTIVE, pool-"})
   void theShopAnswersEveryCallOnTheThreadsThatWereAskedFor(Threads threads, String prefix)
       throws Exception {
     assumeTrue(threads.runsOnThisJdk());
     try (Carrier carrier = new Carrier();
-        ShopProcess shop = new ShopProcess(threads, carrier)) {
+        ShopProcess shop = new ShopProcess(threads, carrier, QUICK_START)) {
       for (Call call : Call.values()) {
         call.make(shop, 999);
       }
