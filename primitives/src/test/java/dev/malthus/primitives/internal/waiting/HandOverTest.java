@@ -10,6 +10,7 @@ import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +34,30 @@ class HandOverTest {
         semaphore.release();
       }
       waiters.forEach(Actor::join);
+    }
+  }
+
+  @Test
+  void aReleaserWithNoStackLeftHasAWaiterDispatchForIt() {
+    AtomicBoolean overflowing = new AtomicBoolean();
+    Thread releaser = Thread.currentThread();
+    Runnable overflowInSignal =
+        () -> {
+          boolean signalling =
+              StackWalker.getInstance()
+                  .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("signal")));
+          if (signalling && releaser.equals(Thread.currentThread())) {
+            overflowing.set(true);
+            throw new StackOverflowError();
+          }
+        };
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.lifo(), overflowInSignal);
+    Actor<Object> eldest = Actor.call("eldest", () -> gate.acquire(1, null)).awaitParked();
+    Actor<Object> newest = Actor.call("newest", () -> gate.acquire(1, null)).awaitParked();
+    for (Actor<Object> next : List.of(newest, eldest)) {
+      gate.release(1);
+      assertSame(Outcome.GRANTED, next.join());
+      assertTrue(overflowing.getAndSet(false));
     }
   }
 
