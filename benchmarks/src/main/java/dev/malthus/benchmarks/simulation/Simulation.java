@@ -74,7 +74,7 @@ public final class Simulation {
   private final Waiting waiting;
   private final SimulatedWaitList<Worker> list;
   private @Nullable Worker owner;
-  private @Nullable Worker scout;
+  private @Nullable Worker heir;
   private long worstWaitNanos;
 
   private Simulation(AdmissionPolicy policy, Waiting waiting, int cpus) {
@@ -153,11 +153,11 @@ public final class Simulation {
       enter(next);
     } else if (!list.admitsRunningThread()) {
       grant(next);
-      if (next != scout) {
+      if (next != heir) {
         wake(next);
       }
-    } else if (scout == null) {
-      scout = next;
+    } else if (heir == null) {
+      heir = next;
       wake(next);
     }
   }
@@ -167,8 +167,8 @@ public final class Simulation {
   }
 
   private void resume(Worker worker) {
-    if (scout == worker) {
-      scout = null;
+    if (heir == worker) {
+      heir = null;
     }
     if (owner == worker) {
       enter(worker);
