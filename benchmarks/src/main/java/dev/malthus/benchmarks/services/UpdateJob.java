@@ -25,6 +25,8 @@ public final class UpdateJob implements Job {
 
   /** Creates the table. */
   public UpdateJob() throws SQLException {
+    // H2 allows 255 by default, and a plain pool of 800 threads opens one for each.
+    System.setProperty("h2.maxOpenTransactions", "1023");
     source.setURL("jdbc:h2:mem:counters" + DATABASES.incrementAndGet() + ";LOCK_TIMEOUT=60000");
     idle.push(source.getConnection());
     try (Statement statement = idle.getFirst().createStatement()) {
