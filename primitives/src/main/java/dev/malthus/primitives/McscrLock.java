@@ -240,7 +240,8 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder changes the word of a held lock.
   private void release() {
     setExclusiveOwnerThread(null);
-    gate.word++;
-    gate.signal();
+    LockGate held = gate; // The field would be read again after the volatile write.
+    held.word++;
+    held.signal();
   }
 }

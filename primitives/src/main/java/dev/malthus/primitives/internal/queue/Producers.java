@@ -31,7 +31,7 @@ public final class Producers<E> extends QueueEnd {
 
   /** Stops producers from waiting, but not from using the room that there is. */
   public void close() {
-    Headroom.requireStack();
+    Headroom.requireStackTwice();
     closed = true;
     dismissWaiters();
   }

@@ -65,7 +65,11 @@ abstract class QueueEnd extends Gate {
     try {
       return take(amount, item, checkpoint);
     } finally {
-      guard.held = 0;
+      try {
+        guard.unlock();
+      } catch (StackOverflowError noRoomForTheCall) {
+        guard.held = 0;
+      }
     }
   }
 }

@@ -105,6 +105,10 @@ final class Contender {
         return Sighting.SATURATION;
       }
       int available = supply.available();
+      if (pause == Tuning.SATURATED_PAUSE_NANOS
+          && !Tuning.isSaturated(grantsBefore, grantsNow + available - 1, now - before)) {
+        dispatcher.spinner.keptAwayInVain();
+      }
       if (available >= waiter.amount) {
         return Sighting.SUPPLY;
       }

@@ -67,13 +67,15 @@ public abstract class Gate implements Supply {
   /** Returns what the request took, or {@link #SHORT} if it would have to wait. */
   public final Object tryAcquire(int amount, @Nullable Object item) {
     Object result = takeUnguarded(amount, item, checkpoint());
-    return result == AT_CHECKPOINT ? SlowPath.takeInTurn(dispatcher(), amount, item) : result;
+    return result == AT_CHECKPOINT ? SlowPath.takeInTurn(this, amount, item) : result;
   }
 
   /** Waits through interrupts. */
   public final Object acquireUninterruptibly(int amount, @Nullable Object item) {
     Object result = tryAcquire(amount, item);
-    return result != SHORT ? result : contend(amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
+    return result != SHORT
+        ? result
+        : SlowPath.contend(this, amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
   }
 
   /** Waits without a timeout. */
@@ -162,7 +164,7 @@ public abstract class Gate implements Supply {
     if (nanos <= 0) {
       return isClosed() ? Outcome.CLOSED : Outcome.TIMED_OUT;
     }
-    result = contend(amount, item, mode, nanos);
+    result = SlowPath.contend(this, amount, item, mode, nanos);
     if (result == Outcome.INTERRUPTED) {
       Thread.interrupted();
       throw new InterruptedException();
@@ -171,9 +173,10 @@ public abstract class Gate implements Supply {
   }
 
   private Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+    Headroom.requireStack();
     Contender contender = newContender(amount, item, mode, nanos);
     return contender != null
-        ? SlowPath.acquire(contender)
+        ? contender.acquire()
         : contendWithoutMemory(amount, item, mode, nanos);
   }
 
@@ -206,9 +209,51 @@ public abstract class Gate implements Supply {
       Contender contender =
           looks % LOOKS_PER_ALLOCATION == 0 ? newContender(amount, item, mode, left) : null;
       if (contender != null) {
-        return SlowPath.acquire(contender);
+        Headroom.requireStack();
+        return contender.acquire();
       }
       Wait.napThroughInterrupt(NO_MEMORY_NAP_NANOS);
+    }
+  }
+
+  /**
+   * The calls that lead from a fast path to a slow one, kept from being inlined.
+   *
+   * <p>Under contention the slow paths are hot, and HotSpot would copy them into every fast path,
+   * which then grows too large to inline into user code and takes seconds to compile on a busy
+   * machine. Libraries cannot use the JDK's annotation against that, but HotSpot also declines to
+   * inline the methods of a {@code Throwable} into code that it has itself inlined. So each path
+   * takes two calls: the first may be inlined, and then the second is not. This class is never
+   * created or thrown, and on a JVM without that rule only speed changes.
+   */
+  @SuppressWarnings("serial")
+  private static final class SlowPath extends Throwable {
+    static void dispatch(Dispatcher line) {
+      dispatchApart(line);
+    }
+
+    static Object takeInTurn(Gate gate, int amount, @Nullable Object item) {
+      return takeInTurnApart(gate, amount, item);
+    }
+
+    static Object contend(
+        Gate gate, int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+      return contendApart(gate, amount, item, mode, nanos);
+    }
+
+    private static void dispatchApart(Dispatcher line) {
+      Headroom.requireStack();
+      line.dispatch();
+    }
+
+    private static Object takeInTurnApart(Gate gate, int amount, @Nullable Object item) {
+      Headroom.requireStack();
+      return gate.dispatcher().takeInTurn(amount, item);
+    }
+
+    private static Object contendApart(
+        Gate gate, int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+      return gate.contend(amount, item, mode, nanos);
     }
   }
 }

@@ -130,7 +130,7 @@ public final class PermitGate extends Gate {
 
   /** Refuses every request from now on. */
   public void close() {
-    Headroom.requireStack();
+    Headroom.requireStackTwice();
     long seen;
     do {
       seen = word;

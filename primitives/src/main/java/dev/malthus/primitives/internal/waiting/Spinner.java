@@ -55,6 +55,11 @@ final class Spinner {
     return saturated ? Tuning.SATURATED_PAUSE_NANOS : Tuning.FIRST_PAUSE_NANOS;
   }
 
+  /** Notes that the supply was not saturated without the spinner, so keeping away only idled it. */
+  void keptAwayInVain() {
+    saturated = false;
+  }
+
   boolean isActive() {
     return active > 0;
   }

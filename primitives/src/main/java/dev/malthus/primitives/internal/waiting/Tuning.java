@@ -19,8 +19,8 @@ final class Tuning {
   /** Long enough for a holder to finish a short section with its cache line undisturbed. */
   static final long FIRST_PAUSE_NANOS = 150;
 
-  /** Keeps a spinner's reaction well below the cost of a wake-up. */
-  static final long LONGEST_PAUSE_NANOS = 1_000;
+  /** Keeps a spinner's reaction near the cost of the cache misses that its looks cause. */
+  static final long LONGEST_PAUSE_NANOS = 300;
 
   /**
    * A supply is saturated when its grants come closer together than this. Moving its cache lines to
@@ -31,8 +31,8 @@ final class Tuning {
   /** The first pause at a saturated supply, during which a batch of work can build up. */
   static final long SATURATED_PAUSE_NANOS = 3_000;
 
-  /** The least time over which a spinner judges whether the supply was saturated. */
-  static final long SAMPLE_NANOS = 5_000;
+  /** How often spinners judge the rate of grants, and so how often that pause can be wasted. */
+  static final long SAMPLE_NANOS = 100_000;
 
   /** The shortest timed sleep that is worth asking for; about one wake-up's delay. */
   static final long FIRST_NAP_NANOS = 50_000;
@@ -42,6 +42,9 @@ final class Tuning {
 
   /** With the pauses between them, these tries outlast a guard's holder that is running. */
   static final int GUARD_TRIES = 8;
+
+  /** Naps come only after so many yields, since a crowd that keeps waking starves the holder. */
+  static final int GUARD_YIELDS = 4;
 
   /** The spin hints between two tries at the guard: from a quarter of a microsecond to one. */
   static final int GUARD_PAUSE_HINTS = 24;

@@ -9,8 +9,7 @@
  *
  * <ol>
  *   <li>{@code Gate} is the fast path, and what a primitive extends. {@code SignalLine} is its
- *       counterpart for a condition.
- *   <li>{@code SlowPath} leads to the rest, once {@code Headroom} has checked the stack.
+ *       counterpart for a condition. Both have {@code Headroom} check the stack before they go on.
  *   <li>{@code Contender} is the slow path of a thread that must wait: spin, join the line, sleep.
  *   <li>{@code Dispatcher} is the other side of that: it serves and wakes the waiters, with the
  *       help of {@code ArrivalChain}, {@code Spinner}, {@code Checkpoints}, {@code Unparks} and
