@@ -19,7 +19,7 @@ final class Backlog {
    * submitter saw that turn as taken.
    */
 
-  final CrBlockingQueue<Ticket> tickets = new CrBlockingQueue<>();
+  final TicketLine tickets = new TicketLine();
 
   private final CrBlockingQueue<Boolean> bell;
   private final Turns turns;
@@ -55,7 +55,7 @@ final class Backlog {
 
   /** Returns a task, with the worker holding a turn, or else null, with the worker holding none. */
   @Nullable Runnable poll(Worker worker) {
-    Runnable task = worker.hasTurn && !turns.isOverdrawn() ? claimFirst() : null;
+    Runnable task = worker.hasTurn && !turns.isOverdrawn() ? tickets.claimFirst() : null;
     while (task == null) {
       giveBackTurn(worker);
       if (tickets.isEmpty()) {
@@ -66,22 +66,12 @@ final class Backlog {
         return null;
       }
       worker.hasTurn = true;
-      task = claimFirst();
+      task = tickets.claimFirst();
       worker.nextTask = task; // It is not lost if ringing throws.
       callWorkerIfTasksWait();
       worker.nextTask = null;
     }
     return task;
-  }
-
-  /** Takes the first task, which keeps its room, or returns null if there is none. */
-  @Nullable Runnable claimFirst() {
-    for (Ticket ticket = tickets.poll(); ticket != null; ticket = tickets.poll()) {
-      if (ticket.claim()) {
-        return ticket.task;
-      }
-    }
-    return null;
   }
 
   void giveBackTurn(Worker worker) {

@@ -52,8 +52,9 @@ final class Census {
     }
     int found = countRunnable(uncertain, now, processors);
     runnable += found;
-    blocked += uncertain.size() - found;
-    return new Sample(now, processors, completed, heldBack, excused, runnable, blocked);
+    int onIo = uncertain.size() - found;
+    return new Sample(
+        now, processors, completed, heldBack, excused, runnable, blocked + onIo, onIo);
   }
 
   /** More tasks would only lengthen such a wait, unlike one for a backend. */

@@ -2,6 +2,7 @@ package dev.malthus.pools.internal.executor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.executor.Worker.Standing;
 import java.util.ArrayList;
 import java.util.List;
@@ -165,7 +166,7 @@ final class Crew {
     if (maker != null) {
       return false;
     }
-    Headroom.requireStack();
+    StackRoom.require();
     maker = Thread.currentThread();
     return true;
   }

@@ -1,5 +1,6 @@
 package dev.malthus.pools.internal.executor;
 
+import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.WaitStats;
 import java.util.ArrayList;
@@ -65,7 +66,7 @@ public final class ElasticPool {
         settings.adaptive() ? new Sampler(new Sampled(), turns, label) : Restriction.NONE;
     this.backlog = new Backlog(turns, restriction, settings.idlePolicy());
     this.loop = new WorkLoop(owner, room, crew, backlog, restriction);
-    this.queue = new TaskQueue(this, backlog, room);
+    this.queue = new TaskQueue(this, backlog.tickets, room);
   }
 
   // Submitting. Each method returns whether the pool has accepted the task, and throws
@@ -108,12 +109,20 @@ public final class ElasticPool {
         settleAbandoned();
       }
     }
-    return placed || !withdraw(ticket);
+    return placed || !withdrawFromClosedPool(ticket);
+  }
+
+  private boolean withdrawFromClosedPool(Ticket ticket) {
+    boolean withdrawn = withdraw(ticket);
+    if (withdrawn) {
+      backlog.tickets.unlink(ticket); // No worker may be left to skip it.
+    }
+    return withdrawn;
   }
 
   private void settleAbandoned() {
     if (abandoned != null) {
-      Headroom.requireStack();
+      StackRoom.require();
       Ticket first;
       synchronized (this) {
         first = abandoned;
@@ -131,7 +140,7 @@ public final class ElasticPool {
     if (!crew.isShort() || !backlog.tickets.isEmpty()) {
       return false;
     }
-    Headroom.requireStack();
+    StackRoom.require();
     Worker worker = new Worker();
     worker.nextTask = ticket.task;
     worker.hasTurn = true;
@@ -157,7 +166,6 @@ public final class ElasticPool {
     }
     backlog.add(ticket);
     if (crew.isStopped()) {
-      backlog.tickets.remove(ticket);
       return false;
     }
     // Starting a thread can take long on a busy machine, so the task has its place in line first.
@@ -168,8 +176,8 @@ public final class ElasticPool {
   }
 
   /** Returns whether the caller is the one who has taken the ticket's task out of the pool. */
-  boolean withdraw(Ticket ticket) {
-    boolean claimed = ticket.claim();
+  private boolean withdraw(Ticket ticket) {
+    boolean claimed = backlog.tickets.claim(ticket);
     if (claimed) {
       retireUnstarted(1);
     }
@@ -233,7 +241,11 @@ public final class ElasticPool {
     settleAbandoned();
     crew.stop();
     List<Runnable> unstarted = new ArrayList<>();
-    queue.drainTo(unstarted);
+    try {
+      queue.drainTo(unstarted);
+    } finally {
+      passOn();
+    }
     return unstarted;
   }
 

@@ -12,6 +12,7 @@ final class Habits {
 
   private double nanos;
   private double blockedNanos;
+  private double onIoNanos;
   private double filledNanos;
   private double ended;
   private double peakBlocked;
@@ -32,6 +33,7 @@ final class Habits {
     double kept = 1 - Math.min(span / MEMORY_NANOS, replaced);
     nanos = kept * nanos + span;
     blockedNanos = kept * blockedNanos + span * after.blocked();
+    onIoNanos = kept * onIoNanos + span * after.blockedOnIo();
     filledNanos = kept * filledNanos + span * fill;
     ended = kept * ended + justEnded;
     double peakFading = 2 * Math.min(elapsed / MEMORY_NANOS, replaced);
@@ -40,6 +42,15 @@ final class Habits {
 
   double meanBlocked() {
     return nanos == 0 ? 0 : blockedNanos / nanos;
+  }
+
+  double meanBlockedOnIo() {
+    return nanos == 0 ? 0 : onIoNanos / nanos;
+  }
+
+  /** How many tasks usually end in the given time. */
+  double endedIn(long spanNanos) {
+    return nanos == 0 ? 0 : ended * spanNanos / nanos;
   }
 
   /**

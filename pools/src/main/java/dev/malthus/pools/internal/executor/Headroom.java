@@ -1,15 +1,13 @@
 package dev.malthus.pools.internal.executor;
 
 import dev.malthus.pools.internal.Log;
+import dev.malthus.pools.internal.StackRoom;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Moves the JVM's errors to a moment when they can do no harm. */
 final class Headroom {
-  /** Several kilobytes even when compiled, which covers giving back a task's room or its turn. */
-  private static final int FRAMES = 256;
-
   /** No constant, because the first use of one allocates. */
   private static final String HEAP = "heap".intern();
 
@@ -23,21 +21,13 @@ final class Headroom {
     }
   }
 
-  /** Throws {@link StackOverflowError} now, unless there is stack left to clean up after one. */
-  static void requireStack() {
-    descend(FRAMES);
-  }
-
-  private static int descend(int frames) {
-    return frames == 0 ? 0 : descend(frames - 1) ^ frames;
-  }
-
   /** A class whose first use meets a full stack or heap can stay unusable for good. */
   static void initializeClasses() {
     // A worker reads its keep-alive through this method, which has a hidden class of its own.
     long unused = TimeUnit.NANOSECONDS.convert(0, TimeUnit.NANOSECONDS);
     try {
-      for (Class<?> type : List.of(Ticket.class, Worker.class, Worker.Standing.class, Log.class)) {
+      for (Class<?> type :
+          List.of(Ticket.class, Worker.class, Worker.Standing.class, Log.class, StackRoom.class)) {
         MethodHandles.lookup().ensureInitialized(type);
       }
     } catch (IllegalAccessException impossible) {

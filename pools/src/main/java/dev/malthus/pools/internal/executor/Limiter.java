@@ -41,7 +41,7 @@ final class Limiter {
   /** The longest that a processor idles unnoticed; sampling then takes about 2% of one. */
   private static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
 
-  private Sample last = new Sample(0, 1, 0, 0, 0, 0, 0);
+  private Sample last = new Sample(0, 1, 0, 0, 0, 0, 0, 0);
   private boolean hasSampled;
   private long pause = SHORTEST_PAUSE_NANOS;
 
@@ -101,7 +101,7 @@ final class Limiter {
     if (!hasSampled || last.heldBack() == 0) {
       idleSince = sample.nanos();
       long before = sample.nanos() - SHORTEST_PAUSE_NANOS;
-      last = new Sample(before, sample.processors(), sample.completed(), 0, 0, 0, 0);
+      last = new Sample(before, sample.processors(), sample.completed(), 0, 0, 0, 0, 0);
     }
     hasSampled = true;
   }
@@ -124,11 +124,18 @@ final class Limiter {
    * Under a standing backlog, tasks that only compute run fastest with one for each processor. The
    * number of blocked tasks varies by about its square root, so that many more are kept runnable to
    * step in.
+   *
+   * <p>Tasks that compute only briefly between calls to a backend are different. Each is done
+   * within one turn on a processor, so they do not get in each other's way, and a short line of
+   * them runs dry between two samples. Enough are kept runnable to last that long. Tasks that block
+   * inside the JVM do not count here, because they may be waiting for each other.
    */
   private double wantedRunnable(Sample sample) {
     int base = baseLimit(sample.processors());
     boolean standing = sample.nanos() - backlogSince >= STANDING_NANOS;
-    return standing ? Math.min(base, sample.processors() + Math.sqrt(habits.meanBlocked())) : base;
+    double few =
+        standing ? Math.min(base, sample.processors() + Math.sqrt(habits.meanBlocked())) : base;
+    return Math.max(few, Math.min(habits.meanBlockedOnIo(), habits.endedIn(LONGEST_PAUSE_NANOS)));
   }
 
   private long steadyLimit(Sample sample) {
@@ -137,7 +144,7 @@ final class Limiter {
     // Habits lag when tasks turn from blocking to computing. So while enough tasks are runnable,
     // the limit rises only as far as others do block, and while far too many are, none starts.
     int runnable = Math.min(sample.runnable(), last.runnable());
-    if (runnable > 2 * baseLimit(sample.processors())) {
+    if (runnable > 2 * Math.max(wanted, baseLimit(sample.processors()))) {
       willBlock = Math.min(willBlock, sample.blocked());
     } else if (sample.runnable() >= wanted) {
       willBlock = Math.min(willBlock, 2.0 * sample.blocked() + sample.runnable() - wanted);

@@ -12,6 +12,7 @@ package dev.malthus.pools.internal.executor;
  *     wait for a lock, and those that have run far longer than the rest, as a server's selectors do
  * @param runnable the other tasks that are on a processor, or waiting for one
  * @param blocked the other tasks that wait for anything else
+ * @param blockedOnIo those of the blocked tasks that wait in native code, as on a socket or a file
  */
 record Sample(
     long nanos,
@@ -20,7 +21,8 @@ record Sample(
     int heldBack,
     int excused,
     int runnable,
-    int blocked) {
+    int blocked,
+    int blockedOnIo) {
 
   int running() {
     return excused + runnable + blocked;

@@ -3,12 +3,10 @@ package dev.malthus.pools.internal.executor;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import dev.malthus.primitives.CrBlockingQueue;
-import java.util.AbstractCollection;
+import dev.malthus.pools.internal.StackRoom;
 import java.util.AbstractQueue;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Spliterator;
@@ -25,14 +23,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnable> {
   private final ElasticPool pool;
-  private final CrBlockingQueue<Ticket> tickets;
-  private final Backlog backlog;
+  private final TicketLine tickets;
   private final Room room;
 
-  TaskQueue(ElasticPool pool, Backlog backlog, Room room) {
+  TaskQueue(ElasticPool pool, TicketLine tickets, Room room) {
     this.pool = pool;
-    this.backlog = backlog;
-    this.tickets = backlog.tickets;
+    this.tickets = tickets;
     this.room = room;
   }
 
@@ -55,7 +51,31 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   @Override
   public @Nullable Runnable poll() {
-    Runnable task = backlog.claimFirst();
+    beforeRemoving();
+    return retired(tickets.claimFirst());
+  }
+
+  @Override
+  public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
+    long nanos = Math.max(0, unit.toNanos(timeout));
+    beforeRemoving();
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+    return retired(tickets.awaitFirst(nanos));
+  }
+
+  @Override
+  public Runnable take() throws InterruptedException {
+    return requireNonNull(poll(Long.MAX_VALUE, NANOSECONDS));
+  }
+
+  private void beforeRemoving() {
+    tickets.refuseDrainTarget();
+    StackRoom.require();
+  }
+
+  private @Nullable Runnable retired(@Nullable Runnable task) {
     if (task != null) {
       pool.retireUnstarted(1);
     }
@@ -63,30 +83,11 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   }
 
   @Override
-  public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
-    long allowed = Math.max(0, unit.toNanos(timeout));
-    long start = System.nanoTime();
-    Ticket ticket;
-    do {
-      ticket = tickets.poll(allowed - (System.nanoTime() - start), NANOSECONDS);
-    } while (ticket != null && !pool.withdraw(ticket));
-    return ticket == null ? null : ticket.task;
-  }
-
-  @Override
-  public Runnable take() throws InterruptedException {
-    Ticket ticket;
-    do {
-      ticket = tickets.take();
-    } while (!pool.withdraw(ticket));
-    return ticket.task;
-  }
-
-  @Override
   public boolean remove(@Nullable Object task) {
+    beforeRemoving();
     for (Iterator<Ticket> each = tickets.iterator(); task != null && each.hasNext(); ) {
       Ticket ticket = each.next();
-      if (task.equals(ticket.task) && ticket.claim()) {
+      if (task.equals(ticket.task) && tickets.claim(ticket)) {
         discard(each);
         return true;
       }
@@ -106,19 +107,17 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   @Override
   public boolean removeIf(Predicate<? super Runnable> filter) {
     requireNonNull(filter, "filter");
-    // The queue does not say which tickets it removed and which a worker got first, so one pass
-    // claims them, and a second sweeps them out.
+    beforeRemoving();
     int claimed = 0;
     try {
-      for (Ticket ticket : List.copyOf(tickets)) {
-        if (filter.test(ticket.task) && ticket.claim()) {
-          ticket.discarded = true;
+      for (Ticket ticket : tickets.snapshot()) {
+        if (filter.test(ticket.task) && tickets.claim(ticket)) {
           claimed++;
         }
       }
     } finally {
       try {
-        tickets.removeIf(ticket -> ticket.discarded);
+        tickets.sweep();
       } finally {
         pool.retireUnstarted(claimed);
       }
@@ -152,13 +151,12 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     if (requireNonNull(target, "target") == this) {
       throw new IllegalArgumentException("target must not be this queue");
     }
-    Drain drain = new Drain(target);
+    beforeRemoving();
     try {
-      tickets.drainTo(drain, most);
+      return tickets.drainTo(target::add, most, room::retire);
     } finally {
       pool.passOn();
     }
-    return drain.moved;
   }
 
   @Override
@@ -170,8 +168,14 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   /** Beyond the capacity, leaves out the tasks that waking workers are about to take. */
   @Override
   public int size() {
-    int waiting = room.unfinished() - Math.max(pool.limit(), pool.active());
-    return Math.min(tickets.size(), Math.max(room.queueCapacity(), waiting));
+    if (tickets.isEmpty()) {
+      return 0;
+    }
+    // The line keeps no count, which both of its ends would have to write for every task.
+    int unfinished = room.unfinished();
+    int active = pool.active();
+    int waiting = unfinished - Math.max(pool.limit(), active);
+    return Math.min(Math.max(1, unfinished - active), Math.max(room.queueCapacity(), waiting));
   }
 
   @Override
@@ -197,7 +201,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   }
 
   private List<Runnable> snapshot() {
-    return List.copyOf(tickets).stream().map(ticket -> ticket.task).toList();
+    return tickets.snapshot().stream().map(ticket -> ticket.task).toList();
   }
 
   @Override
@@ -228,46 +232,12 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
         if (last == null) {
           throw new IllegalStateException("remove() must follow next()");
         }
-        if (last.claim()) {
+        beforeRemoving();
+        if (tickets.claim(last)) {
           discard(each);
         }
         last = null;
       }
     };
-  }
-
-  /** Passes the tasks of drained tickets on, and counts those that the target takes. */
-  private final class Drain extends AbstractCollection<Ticket> {
-    private final Collection<? super Runnable> target;
-    int moved;
-
-    Drain(Collection<? super Runnable> target) {
-      this.target = target;
-    }
-
-    @Override
-    public boolean add(Ticket ticket) {
-      if (ticket.claim()) {
-        try {
-          target.add(ticket.task);
-        } catch (Throwable refused) {
-          ticket.unclaim(); // The queue keeps an element that its target refuses.
-          throw refused;
-        }
-        room.retire();
-        moved++;
-      }
-      return true;
-    }
-
-    @Override
-    public Iterator<Ticket> iterator() {
-      return Collections.emptyIterator();
-    }
-
-    @Override
-    public int size() {
-      return 0;
-    }
   }
 }

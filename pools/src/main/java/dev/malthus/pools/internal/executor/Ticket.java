@@ -13,11 +13,7 @@ final class Ticket {
 
   final Runnable task;
 
-  @SuppressWarnings("unused") // It is read through CLAIMED.
   private volatile int claimed;
-
-  /** Set by a claimant who is going to sweep the ticket out of the queue. */
-  volatile boolean discarded;
 
   /** Links the tickets whose submissions threw. */
   @Nullable Ticket nextAbandoned;
@@ -31,7 +27,11 @@ final class Ticket {
     return CLAIMED.compareAndSet(this, 0, 1);
   }
 
-  /** Undoes the caller's claim. The ticket must have stayed in the queue. */
+  boolean isClaimed() {
+    return claimed != 0;
+  }
+
+  /** Undoes the caller's claim; see {@link TicketLine}. */
   void unclaim() {
     claimed = 0;
   }

@@ -3,6 +3,7 @@ package dev.malthus.pools.internal.lending;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.PoolStats;
+import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.lending.Shelf.Sighting;
 import dev.malthus.primitives.CrSemaphore;
 import java.util.ArrayList;
@@ -109,7 +110,7 @@ final class Inventory<T> {
   }
 
   private @Nullable Cell<T> beginCreation(int roomSeen) {
-    Headroom.require();
+    StackRoom.require();
     Cell<T> cell = shelf.takeEmpty();
     if (!room.compareAndSet(roomSeen, roomSeen - 1)) {
       cell.vacate();
@@ -146,7 +147,7 @@ final class Inventory<T> {
       surplus.decrementAndGet();
       cell.vacate();
       permits.release(addRoom(1));
-    } else if (cell.spoiled && Headroom.isAmple()) {
+    } else if (cell.spoiled && StackRoom.isAmple()) {
       condemn();
       destroy(cell);
     } else {

@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.malthus.pools.Lease;
 import dev.malthus.pools.PoolStats;
 import dev.malthus.pools.internal.Arguments;
+import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
 import java.time.Duration;
@@ -178,7 +179,7 @@ public final class Lender<T> {
           return fit;
         }
         start = start == UNREAD ? startTime(timeout) : start;
-        Headroom.require();
+        StackRoom.require();
         Cell<T> spoiled = held;
         held = null;
         if (validated && isOverdue(timeout, start)) {
@@ -284,7 +285,7 @@ public final class Lender<T> {
     if (settings.creators() == 0) {
       return waitInLine(timeout, start);
     }
-    Headroom.require();
+    StackRoom.require();
     if (tryPermit()) {
       return true;
     }
@@ -372,7 +373,7 @@ public final class Lender<T> {
 
   public void setMaxSize(int newSize) {
     Arguments.atLeast(1, newSize, "maxSize");
-    Headroom.require();
+    StackRoom.require();
     sizeLock.lock();
     try {
       requireOpen();
@@ -385,7 +386,7 @@ public final class Lender<T> {
   }
 
   public void close() {
-    Headroom.require();
+    StackRoom.require();
     sizeLock.lock();
     try {
       if (!isClosed()) {

@@ -9,6 +9,7 @@ import java.util.List;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
@@ -20,7 +21,7 @@ import net.jqwik.api.constraints.IntRange;
 class LimiterTest {
   record Step(long gapNanos, int ended, int heldBack, int excused, int runnable, int blocked) {}
 
-  record History(int processors, long origin, List<Step> steps) {}
+  record History(int processors, long origin, boolean onIo, List<Step> steps) {}
 
   @Provide
   Arbitrary<History> histories() {
@@ -33,7 +34,10 @@ class LimiterTest {
     Arbitrary<Step> steps =
         Combinators.combine(gaps, counts, counts, counts, counts, counts).as(Step::new);
     return Combinators.combine(
-            Arbitraries.of(1, 2, 8, 64), Arbitraries.longs(), steps.list().ofMaxSize(60))
+            Arbitraries.of(1, 2, 8, 64),
+            Arbitraries.longs(),
+            Arbitraries.of(false, true),
+            steps.list().ofMaxSize(60))
         .as(History::new);
   }
 
@@ -43,10 +47,12 @@ class LimiterTest {
     final int processors;
     long now;
     long completed;
+    boolean onIo;
 
     Driver(History history) {
       processors = history.processors();
       now = history.origin();
+      onIo = history.onIo();
       history.steps().forEach(this::take);
     }
 
@@ -61,7 +67,8 @@ class LimiterTest {
               step.heldBack(),
               step.excused(),
               step.runnable(),
-              step.blocked());
+              step.blocked(),
+              onIo ? step.blocked() : 0);
       int limit = limiter.next(sample);
       String what = "limit " + limit + " after " + sample;
       assertTrue(limit >= step.excused() + processors, what);
@@ -108,6 +115,28 @@ class LimiterTest {
       @ForAll("histories") History history, @ForAll @IntRange(min = 1, max = 800) int tasks) {
     long nanos = new Driver(history).nanosToStart(tasks, false);
     assertTrue(nanos <= SECONDS.toNanos(5), nanos + " ns");
+  }
+
+  /** 40 tasks end between two samples, and 20 are blocked at any time. */
+  private static int limitForBriefTasks(boolean onIo) {
+    Driver driver = new Driver(new History(2, 0, onIo, List.of()));
+    int limit = 22;
+    for (int sample = 0; sample < 500; sample++) {
+      limit = driver.take(new Step(MILLISECONDS.toNanos(4), 40, 100, 0, limit - 20, 20));
+    }
+    return limit;
+  }
+
+  @Example
+  void briefTasksThatCallABackendHaveEnoughRunnableToLastUntilTheNextSample() {
+    int runnable = limitForBriefTasks(true) - 20;
+    assertTrue(runnable >= 16 && runnable <= 40, "runnable " + runnable);
+  }
+
+  @Example
+  void briefTasksThatMayWaitForEachOtherAreKeptFew() {
+    int runnable = limitForBriefTasks(false) - 20;
+    assertTrue(runnable <= Limiter.baseLimit(2), "runnable " + runnable);
   }
 
   @Property(seed = "4")

@@ -134,7 +134,8 @@ final class SimulatedPool {
     int runnable = running.size() - excused - blocked;
     int heldBack = maxThreads - running.size();
     limit =
-        limiter.next(new Sample(now, processors, completed, heldBack, excused, runnable, blocked));
+        limiter.next(
+            new Sample(now, processors, completed, heldBack, excused, runnable, blocked, blocked));
     nextSample = now + limiter.pauseNanos();
   }
 }

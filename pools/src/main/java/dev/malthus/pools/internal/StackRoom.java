@@ -1,21 +1,22 @@
-package dev.malthus.pools.internal.lending;
+package dev.malthus.pools.internal;
 
 /**
  * Makes sure of some free stack before a change that takes several steps. A stack overflow in the
  * middle of one, or in the code that undoes it, would leave the counts wrong for good.
  */
-final class Headroom {
+public final class StackRoom {
   /** Even compiled, these frames outweigh the dozen interpreted ones of the deepest change. */
   private static final int FRAMES = 256;
 
-  private Headroom() {}
+  private StackRoom() {}
 
   /** Throws {@link StackOverflowError} now, if it might be thrown soon. */
-  static void require() {
+  public static void require() {
     descend(FRAMES);
   }
 
-  static boolean isAmple() {
+  /** Tells whether {@link #require} would return. */
+  public static boolean isAmple() {
     try {
       return descend(FRAMES) == FRAMES;
     } catch (StackOverflowError nearTheEnd) {
