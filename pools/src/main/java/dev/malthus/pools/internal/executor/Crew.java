@@ -40,11 +40,11 @@ final class Crew {
   private volatile int live;
   private volatile int largest;
   private volatile boolean stopped;
+  private volatile @Nullable Thread maker;
 
   private volatile @Nullable Throwable startFailure;
 
   // Guarded by the monitor.
-  private @Nullable Thread maker;
   private @Nullable CompletableFuture<Boolean> nextOutcome;
 
   /** The head of the list of workers whose threads have begun to run. */
@@ -158,8 +158,14 @@ final class Crew {
     return outcome.join();
   }
 
-  private synchronized boolean becomeMakerIfShort(int least) {
-    return live < Math.max(room.isClosed() ? 0 : least, demand()) && becomeMaker();
+  private boolean becomeMakerIfShort(int least) {
+    // A burst of submitters would otherwise line up at the monitor, with new workers behind them.
+    if (maker != null) {
+      return false;
+    }
+    synchronized (this) {
+      return live < Math.max(room.isClosed() ? 0 : least, demand()) && becomeMaker();
+    }
   }
 
   private synchronized boolean becomeMaker() {

@@ -12,7 +12,8 @@
  *       Limiter}, which is pure arithmetic, what the limit should be.
  * </ul>
  *
- * <p>Tasks and workers meet in the {@code Backlog}, and {@code WorkLoop} is what a worker does.
+ * <p>Tasks wait in the {@code TicketLine}, and meet their workers in the {@code Backlog}. {@code
+ * WorkLoop} is what a worker does.
  *
  * <p>A pool from a constructor is the JDK's, with an {@code IdleFirstQueue} around its queue.
  */
