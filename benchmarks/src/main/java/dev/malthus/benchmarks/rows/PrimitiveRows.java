@@ -26,7 +26,8 @@ import java.util.stream.Stream;
 
 /** The rows of the queue, the semaphore, the pools and the mutex. */
 final class PrimitiveRows {
-  static final Schedule SCHEDULE = new Schedule(0.4, 0.6);
+  /** Beside a load that keeps two processors busy, the compiler needs more than a second. */
+  static final Schedule SCHEDULE = new Schedule(1.4, 0.6);
 
   /** The rows that check that no target is met at the expense of a similar load. */
   static final String NEIGHBOUR = "neighbour/";

@@ -42,13 +42,15 @@ public final class RealWorkRows {
   private static final List<String> FIXED_SIDES =
       Stream.concat(FIXED_SIZES.stream().map(RealWorkRows::fixed), Stream.of(FIXED_POOL)).toList();
 
+  private static final int HEAP_MEGABYTES = 2048;
+
   /** Two processors take about two seconds to compile a library's hot code. */
   private static final Schedule COMPUTING = new Schedule(2, 3);
 
   /** jsoup takes longer. */
   private static final Schedule PARSING = new Schedule(3.5, 3.5);
 
-  private static final Schedule WAITING = new Schedule(0.5, 2);
+  private static final Schedule WAITING = new Schedule(1, 3);
 
   /** One wave of large tasks takes seconds, so they warm up on one thread alone. */
   private static final double LARGE = 0;
@@ -88,9 +90,16 @@ public final class RealWorkRows {
                 "html-http",
                 "An HTTP service parses a 500 KB page for each request",
                 PARSING,
-                (pool, schedule) ->
-                    clients(LARGE)
-                        .measure(new HttpService(pool, new HtmlJob().asRoute()), schedule))),
+                this::overHttp)),
+        withSides(
+                new Row(
+                        named("html-http-growing"),
+                        "The HTTP service, in a heap that still has to grow",
+                        PARSING)
+                    .withGrowingHeap(HEAP_MEGABYTES),
+                this::overHttp)
+            .target(RATE, 1.8, FIXED_POOL)
+            .target(P99, 0.5, FIXED_POOL),
         gaining(
             1.4,
             0.2,
@@ -191,9 +200,20 @@ public final class RealWorkRows {
     return tasks(() -> new SocketJob(threads, millis, Jobs.json(kilobytes)), loadedShare);
   }
 
+  private Map<Metric, Double> overHttp(ThreadPool pool, Schedule schedule) throws Exception {
+    return clients(LARGE).measure(new HttpService(pool, new HtmlJob().asRoute()), schedule);
+  }
+
+  private String named(String load) {
+    return threads == USUAL_THREADS ? "real/" + load : "real-" + threads + "/" + load;
+  }
+
   private Row row(String name, String description, Schedule usual, Load load) {
-    String fullName = threads == USUAL_THREADS ? "real/" + name : "real-" + threads + "/" + name;
-    Row row = new Row(fullName, description, usual).withHeap(2048).onHugePages();
+    return withSides(
+        new Row(named(name), description, usual).withHeap(HEAP_MEGABYTES).onHugePages(), load);
+  }
+
+  private Row withSides(Row row, Load load) {
     row.side(OURS, schedule -> load.measure(ThreadPool.adaptive(threads), schedule));
     for (String peer : List.of(FIXED_POOL, FORK_JOIN, JETTY, VIRTUAL)) {
       row.side(peer, schedule -> load.measure(ThreadPool.named(peer, threads), schedule));

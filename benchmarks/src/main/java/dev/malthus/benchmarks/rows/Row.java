@@ -25,6 +25,7 @@ public final class Row {
   private final List<Target> targets = new ArrayList<>();
   private final List<String> jvmArguments = new ArrayList<>();
   private int heapMegabytes = 512;
+  private boolean heapGrows;
   private int processors;
   private boolean virtual;
 
@@ -61,6 +62,12 @@ public final class Row {
   Row withHeap(int megabytes) {
     heapMegabytes = megabytes;
     return this;
+  }
+
+  /** Leaves the heap as the JVM makes it by default: only its greatest size is set. */
+  Row withGrowingHeap(int megabytes) {
+    heapGrows = true;
+    return withHeap(megabytes);
   }
 
   /** Touching a heap in small pages can take a virtual machine seconds for each gigabyte. */
@@ -111,11 +118,11 @@ public final class Row {
 
   /** Returns the options that this row's JVMs need. */
   public List<String> jvmArguments() {
-    // A heap that grew during a short run would stall it with page faults.
-    List<String> all =
-        new ArrayList<>(
-            List.of(
-                "-Xms" + heapMegabytes + "m", "-Xmx" + heapMegabytes + "m", "-XX:+AlwaysPreTouch"));
+    List<String> all = new ArrayList<>(List.of("-Xmx" + heapMegabytes + "m"));
+    if (!heapGrows) {
+      // A heap that grew during a short run would stall it with page faults.
+      all.addAll(List.of("-Xms" + heapMegabytes + "m", "-XX:+AlwaysPreTouch"));
+    }
     all.addAll(jvmArguments);
     return all;
   }

@@ -41,6 +41,9 @@ public final class BeforeAndAfter implements Callable<Integer> {
   @Option(names = "--loads", split = ",", description = "Any of ${COMPLETION-CANDIDATES}")
   private List<Load> loads = List.of(Load.values());
 
+  @Option(names = "--growing-heap", description = "Sets only the heap's greatest size")
+  private boolean growingHeap;
+
   @Option(names = "--help", usageHelp = true, description = "Shows this text")
   boolean help;
 
@@ -86,7 +89,8 @@ public final class BeforeAndAfter implements Callable<Integer> {
 
   private void measure(Threads threads, Carrier carrier, Results results)
       throws IOException, InterruptedException, ExecutionException {
-    try (ShopProcess shop = new ShopProcess(threads, carrier, FIXED_HEAP)) {
+    List<String> heap = growingHeap ? List.of("-Xmx2g") : FIXED_HEAP;
+    try (ShopProcess shop = new ShopProcess(threads, carrier, heap)) {
       warmUp(shop);
       for (Load load : loads) {
         Clients clients = new Clients(shop, load.clients, load.calls);
