@@ -80,6 +80,8 @@
                 <arg>-Dmalthus.testkit.deadlineSeconds=1</arg>
                 <arg>-Djqwik.database=</arg>
                 <arg>-Djqwik.shrinking.default=OFF</arg>
+                <!-- Some mutants allocate without end. -->
+                <arg>-Xmx384m</arg>
                 <arg>-XX:TieredStopAtLevel=1</arg>
                 <arg>-XX:+UseSerialGC</arg>
               </jvmArgs>

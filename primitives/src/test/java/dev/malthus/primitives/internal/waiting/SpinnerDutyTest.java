@@ -1,6 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -29,7 +30,7 @@ class SpinnerDutyTest {
   void aSpinnerThatIsServedPassesOnWhatIsLeft() {
     AtomicReference<Runnable> afterGrant = new AtomicReference<>(() -> {});
     SteppedGate gate = new SteppedGate(SPINNING, () -> afterGrant.get().run());
-    Waiter sleeper = joinLine(gate, 1);
+    Waiter sleeper = Puppets.join(gate, 1);
     Actor<Object> spinner = startSpinner(gate, 1);
     AtomicBoolean released = new AtomicBoolean();
     afterGrant.set(
@@ -52,7 +53,7 @@ class SpinnerDutyTest {
     OutOfMemoryError failure = new OutOfMemoryError("for the spinner");
     AtomicReference<OutOfMemoryError> pending = new AtomicReference<>();
     SteppedGate gate = new SteppedGate(SPINNING, SteppedGate.failInAttempt(pending));
-    Waiter sleeper = joinLine(gate, 1);
+    Waiter sleeper = Puppets.join(gate, 1);
     Actor<Object> spinner = startSpinner(gate, 1);
     pending.set(failure);
     gate.release(1);
@@ -63,8 +64,8 @@ class SpinnerDutyTest {
   @Test
   void aSpinnerDoesNotDelayTheReservationOfALargeRequest() {
     Duration patience = Duration.ofMillis(200);
-    SteppedGate gate = new SteppedGate(SPINNING.withPatience(patience, 0), () -> {});
-    joinLine(gate, 10);
+    SteppedGate gate = new SteppedGate(SPINNING.withPatience(patience, 0));
+    Puppets.join(gate, 10);
     long joined = System.nanoTime();
     Actor<Object> spinner = startSpinner(gate, 5);
     gate.release(1);
@@ -78,11 +79,39 @@ class SpinnerDutyTest {
     assertSame(Supply.SHORT, late);
   }
 
-  /** Puts a request in line without a thread that would first spin. */
-  private static Waiter joinLine(Gate gate, int amount) {
-    Waiter waiter = new Waiter(amount, Waiter.NO_DEADLINE);
-    gate.dispatcher().enqueue(waiter);
-    return waiter;
+  @Test
+  void aSpinnerJoinsTheLineWhenASleeperCouldUseWhatItCannot() {
+    SteppedGate gate = new SteppedGate(SPINNING);
+    Waiter sleeper = Puppets.join(gate, 1);
+    Actor<Object> spinner = startSpinner(gate, 2);
+    gate.release(1);
+    spinner.awaitParked();
+    assertEquals(State.WOKEN, sleeper.state);
+    gate.close();
+    assertSame(Outcome.CLOSED, spinner.join());
+  }
+
+  @Test
+  void closingEndsASpin() {
+    SteppedGate gate = new SteppedGate(SPINNING);
+    Actor<Object> spinner = startSpinner(gate, 1);
+    gate.close();
+    assertSame(Outcome.CLOSED, spinner.join());
+    assertFalse(gate.dispatcher().spinner.isActive());
+  }
+
+  @Test
+  void aWokenWaiterThatSpinsSeesAHandOver() {
+    SteppedGate gate = new SteppedGate(SPINNING);
+    Contender contender = new Contender(gate.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
+    gate.dispatcher().enqueue(contender.waiter);
+    gate.release(1);
+    assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
+    Actor<Void> heir = Actor.run("heir", contender::acquireAfterSignal);
+    Await.until("it spins", gate.dispatcher().spinner::isActive);
+    gate.dispatcher().giveUp(contender.waiter, Outcome.CLOSED);
+    heir.join();
+    assertFalse(gate.dispatcher().spinner.isActive());
   }
 
   private static Actor<Object> startSpinner(Gate gate, int amount) {

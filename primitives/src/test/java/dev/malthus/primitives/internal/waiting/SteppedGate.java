@@ -15,13 +15,23 @@ final class SteppedGate extends Gate {
   private final Runnable hook;
   private volatile boolean closed;
 
+  /** While set, the gate cannot make its machinery for waiting. */
+  volatile boolean heapIsFull;
+
   SteppedGate(AdmissionPolicy policy, Runnable hook) {
     super(Engine.rulesOf(policy));
     this.hook = hook;
   }
 
+  SteppedGate(AdmissionPolicy policy) {
+    this(policy, () -> {});
+  }
+
   @Override
   protected WaitSite newSite() {
+    if (heapIsFull) {
+      throw new OutOfMemoryError("for the wait site");
+    }
     return new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE, null);
   }
 
@@ -50,6 +60,11 @@ final class SteppedGate extends Gate {
   /** Reads the supply without a step, and without giving the engine a chance to act. */
   int units() {
     return (int) word.get();
+  }
+
+  /** Counts grants as if running threads had taken units and given them back. */
+  void countGrants(int grants) {
+    word.addAndGet(grants * ONE_GRANT);
   }
 
   void release(int units) {

@@ -1,0 +1,70 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.Engine;
+import dev.malthus.testkit.Await;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** How many grants running threads may take before one of them reads the clock. */
+class CheckpointsTest {
+  private static final AdmissionPolicy POLICY =
+      AdmissionPolicy.lifo().withPatience(Duration.ofHours(1), 3);
+
+  private final SteppedGate supply = new SteppedGate(POLICY);
+  private final WaitList list = new WaitList(Engine.rulesOf(POLICY));
+  private final Checkpoints checkpoints = new Checkpoints(supply, list);
+
+  @BeforeEach
+  void addAWaiter() {
+    list.add(Puppets.platform(1));
+  }
+
+  @Test
+  void theLastCountedOvertakeComesThroughTheGuard() {
+    grant(1);
+    for (boolean watched : List.of(false, true)) {
+      assertEquals(2, checkpoints.forRunningThreads(watched));
+      assertEquals(3, checkpoints.forAdmitted(watched));
+    }
+  }
+
+  @Test
+  void afterThatEveryGrantDoesUnlessTheSupplyIsWatched() {
+    grantQuickly();
+    assertEquals(supply.grants(), checkpoints.forRunningThreads(false));
+    assertEquals(supply.grants() + 1, checkpoints.forAdmitted(false));
+    assertEquals(supply.grants() + 1, checkpoints.forRunningThreads(true));
+  }
+
+  @Test
+  void theStrideDoublesUpToItsLimitAndIsCutAtOnce() {
+    for (int expected = 1; expected < 4 * Tuning.LONGEST_STRIDE; expected = 2 * expected + 1) {
+      grantQuickly();
+      assertEquals(Math.min(expected, Tuning.LONGEST_STRIDE), stride());
+    }
+    grant(1);
+    Await.until("the stride is overdue", checkpoints::isStrideOverdue);
+    checkpoints.restartStride();
+    assertEquals(0, stride());
+  }
+
+  private long stride() {
+    return checkpoints.forRunningThreads(true) - supply.grants();
+  }
+
+  /** So many grants are quick even if the test's thread is held up for seconds. */
+  private void grantQuickly() {
+    grant(100_000_000);
+    checkpoints.restartStride();
+  }
+
+  private void grant(int grants) {
+    supply.countGrants(grants);
+    checkpoints.countOvertakes();
+  }
+}

@@ -1,0 +1,185 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.internal.waiting.Waiter.State;
+import dev.malthus.testkit.Actor;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The dispatcher's steps, one at a time. */
+class DispatcherTest {
+  private final SteppedGate gate = new SteppedGate(AdmissionPolicy.lifo());
+  private final Dispatcher dispatcher = gate.dispatcher();
+
+  @Test
+  void onlyOneWaiterIsWokenAtATime() {
+    Waiter older = Puppets.join(gate, 1);
+    Waiter newer = Puppets.join(gate, 1);
+    gate.release(1);
+    gate.release(1);
+    assertEquals(List.of(State.WAITING, State.WOKEN), List.of(older.state, newer.state));
+    assertEquals(Dispatcher.NOTHING, dispatcher.threshold());
+
+    Puppets.answer(gate, newer);
+    Puppets.assertFinished(Outcome.GRANTED, newer);
+    assertEquals(State.WOKEN, older.state);
+  }
+
+  @Test
+  void aWokenWaiterThatLosesIsWokenByTheNextRelease() {
+    Waiter waiter = Puppets.join(gate, 1);
+    for (int round = 0; round < 2; round++) {
+      gate.release(1);
+      assertEquals(State.WOKEN, waiter.state);
+      assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
+      Puppets.answer(gate, waiter);
+      assertEquals(State.WAITING, waiter.state);
+      assertEquals(1, dispatcher.threshold());
+    }
+  }
+
+  @Test
+  void aWokenWaiterThatGivesUpPassesItsWakeUpOn() {
+    Waiter older = Puppets.join(gate, 1);
+    Waiter newer = Puppets.join(gate, 1);
+    gate.release(1);
+    dispatcher.giveUp(newer, Outcome.INTERRUPTED);
+    Puppets.assertFinished(Outcome.INTERRUPTED, newer);
+    assertEquals(State.WOKEN, older.state);
+  }
+
+  @Test
+  void aTimeoutGetsALastTry() {
+    Waiter unlucky = Puppets.join(gate, 2);
+    Waiter lucky = Puppets.join(gate, 1);
+    gate.release(1);
+    dispatcher.giveUp(unlucky, Outcome.TIMED_OUT);
+    dispatcher.giveUp(lucky, Outcome.TIMED_OUT);
+    Puppets.assertFinished(Outcome.TIMED_OUT, unlucky);
+    Puppets.assertFinished(Outcome.GRANTED, lucky);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"TIMED_OUT", "INTERRUPTED"})
+  void aGrantThatCameFirstIsKept(Outcome reason) {
+    SteppedGate fifo = new SteppedGate(AdmissionPolicy.fifo());
+    Waiter waiter = Puppets.join(fifo, 1);
+    fifo.release(2);
+    fifo.dispatcher().giveUp(waiter, reason);
+    Puppets.assertFinished(Outcome.GRANTED, waiter);
+    assertEquals(1, fifo.units());
+    assertEquals(0, fifo.site().promotions());
+  }
+
+  @Test
+  void anInterruptThatCameFirstWinsOverAHandOver() {
+    SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
+    Waiter waiter = Puppets.join(impatient, new Waiter(State.WAITING, 1, null, true, 1L << 60));
+    Thread.currentThread().interrupt();
+    impatient.release(1);
+    assertTrue(Thread.interrupted());
+    Puppets.assertFinished(Outcome.INTERRUPTED, waiter);
+    assertEquals(1, impatient.units());
+    assertEquals(0, impatient.site().promotions());
+  }
+
+  @Test
+  void grantsFromBeforeAnArrivalDoNotCountAgainstIt() {
+    SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 3));
+    counted.release(5);
+    assertEquals(5, takeAll(counted));
+    Waiter waiter = Puppets.join(counted, 1);
+    counted.release(10);
+    for (int overtake = 0; overtake < 3; overtake++) {
+      assertFalse(waiter.isFinished());
+      assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
+    }
+    Puppets.assertFinished(Outcome.GRANTED, waiter);
+  }
+
+  @Test
+  void aWaiterLeavesTheCountBeforeItsThreadCanReturn() {
+    AtomicBoolean countedWhenFinished = new AtomicBoolean();
+    Waiter waiter = Puppets.platform(1);
+    Gate[] watched = new Gate[1];
+    Runnable check =
+        () -> {
+          if (waiter.isFinished() && watched[0].waiting() > 0) {
+            countedWhenFinished.set(true);
+          }
+        };
+    SteppedGate fifo = new SteppedGate(AdmissionPolicy.fifo(), check);
+    watched[0] = fifo;
+    Puppets.join(fifo, waiter);
+    fifo.dispatcher().giveUp(waiter, Outcome.INTERRUPTED);
+    assertFalse(countedWhenFinished.get());
+  }
+
+  @Test
+  void anEmptyLineLeavesRunningThreadsAloneAndHoldsNoThread() {
+    SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
+    Waiter waiter = Puppets.join(impatient, 1);
+    assertSame(waiter.thread, impatient.dispatcher().deputy);
+    impatient.release(1);
+    assertNull(impatient.dispatcher().deputy);
+    assertEquals(Supply.NO_CHECKPOINT, impatient.checkpoint());
+    assertEquals(Dispatcher.NOTHING, impatient.dispatcher().threshold());
+    assertFalse(impatient.isWaiting(waiter.thread));
+  }
+
+  @Test
+  void aSpinnerStandsInForAWakeUpButNotForAHandOver() {
+    assumeTrue(Tuning.canSpin());
+    SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
+    Waiter open = Puppets.join(gate, 1);
+    Waiter due = Puppets.join(impatient, 1);
+    for (SteppedGate each : List.of(gate, impatient)) {
+      assertTrue(each.dispatcher().spinner.begin());
+      each.release(1);
+    }
+    dispatcher.dispatch();
+    assertEquals(State.WAITING, open.state);
+    Puppets.assertFinished(Outcome.GRANTED, due);
+  }
+
+  @Test
+  void aThreadThatGoesToSleepEndsTheNapOfTheWokenWaiter() {
+    Waiter heir = Puppets.join(gate, 1);
+    gate.release(1);
+    assertTrue(heir.mayNap);
+    Actor<Void> napper =
+        Actor.run(
+            "napper",
+            () -> {
+              while (heir.mayNap) {
+                LockSupport.park(heir);
+              }
+            });
+    heir.thread = napper.awaitParked().thread();
+    heir.napping = true;
+    Actor<Object> sleeper = Actor.call("sleeper", () -> gate.acquire(2, null));
+    napper.join();
+    gate.close();
+    assertSame(Outcome.CLOSED, sleeper.join());
+  }
+
+  private static int takeAll(Gate gate) {
+    int taken = 0;
+    while (gate.tryAcquire(1, null) == Outcome.GRANTED) {
+      taken++;
+    }
+    return taken;
+  }
+}

@@ -1,0 +1,166 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.Engine;
+import dev.malthus.primitives.internal.waiting.Waiter.State;
+import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Supply is kept for a virtual thread only for as long as that thread may still come for it. */
+class LapseTest {
+  /** So many doublings of the grace that no test outlasts it. */
+  private static final byte HOURS_OF_GRACE = 20;
+
+  private final SteppedGate gate = new SteppedGate(Puppets.IMPATIENT);
+
+  @Test
+  void aDueVirtualWaiterIsWokenToTakeWhatIsKeptForIt() {
+    Waiter due = joinWithHoursOfGrace(gate, 2);
+    gate.release(1);
+    assertEquals(State.WAITING, due.state);
+    assertSame(Supply.SHORT, gate.tryAcquire(1, null));
+
+    gate.release(1);
+    assertEquals(State.WOKEN, due.state);
+    assertEquals(2, gate.units());
+    assertSame(Supply.SHORT, gate.tryAcquire(1, null));
+
+    Puppets.answer(gate, due);
+    Puppets.assertFinished(Outcome.GRANTED, due);
+    assertEquals(1, gate.site().promotions());
+  }
+
+  @Test
+  void runningThreadsMayTakeWhatTheWokenWaiterDoesNotNeed() {
+    PermitGate permits = new PermitGate(0, Engine.rulesOf(Puppets.IMPATIENT), this, null);
+    joinWithHoursOfGrace(permits, 2);
+    permits.adjust(7);
+    assertEquals(5, permits.unreserved());
+    assertSame(Supply.SHORT, permits.tryAcquire(6, null));
+    assertSame(Outcome.GRANTED, permits.tryAcquire(1, null));
+    assertEquals(4, permits.drain());
+    assertEquals(2, permits.available());
+    permits.adjust(1);
+    assertSame(Outcome.GRANTED, permits.tryAcquire(1, null));
+  }
+
+  @Test
+  void aReservationLapsesButTheWaiterKeepsItsAge() {
+    Waiter stuck = wakeAndLapse();
+    assertTrue(gate.isWaiting(stuck.thread));
+    assertFalse(stuck.mayNap);
+    Waiter younger = Puppets.join(gate, 2);
+    assertEquals(2, gate.waiting());
+
+    gate.release(1);
+    Puppets.answer(gate, stuck);
+    Puppets.assertFinished(Outcome.GRANTED, stuck);
+    assertEquals(State.WAITING, younger.state);
+  }
+
+  @Test
+  void theAlarmServesThoseBehindWhenNoThreadIsRunning() {
+    for (byte lapses = 0; lapses < 2; lapses++) {
+      Waiter stuck = Puppets.virtual(1);
+      stuck.lapses = lapses; // The longer grace outlasts the first alarm.
+      Puppets.join(gate, stuck);
+      Waiter behind = Puppets.join(gate, 1);
+      gate.release(1);
+      Await.until("the waiter behind is served", behind::isFinished);
+      gate.dispatcher().giveUp(stuck, Outcome.INTERRUPTED);
+      assertEquals(lapses + 1, stuck.lapses);
+      assertEquals(0, gate.waiting());
+    }
+  }
+
+  @Test
+  void afterOneLapseTheNextVirtualWaiterMustShowThatItCanRun() {
+    wakeAndLapse();
+    Waiter next = Puppets.virtual(1);
+    Actor<Void> sleeper = Puppets.sleepUntilCalled(next);
+    Puppets.join(gate, next);
+    sleeper.join();
+    gate.release(1);
+    assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
+
+    Puppets.answer(gate, next);
+    assertEquals(State.WAITING, next.state);
+    assertEquals(1, next.lapses);
+    next.lapses = HOURS_OF_GRACE;
+    gate.release(1);
+    assertSame(Supply.SHORT, gate.tryAcquire(1, null));
+  }
+
+  @Test
+  void aReservationReplacesTheWaiterThatWasWokenBefore() {
+    SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 1));
+    Waiter eldest = joinWithHoursOfGrace(counted, 1);
+    Waiter newest = Puppets.join(counted, 1);
+    counted.release(2);
+    assertEquals(State.WOKEN, newest.state);
+    assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
+    assertEquals(List.of(State.WOKEN, State.WAITING), List.of(eldest.state, newest.state));
+  }
+
+  @Test
+  void withoutBargingAVirtualWaiterIsServedLikeAnyOther() {
+    SteppedGate fifo = new SteppedGate(AdmissionPolicy.fifo());
+    Waiter waiter = Puppets.join(fifo, Puppets.virtual(1));
+    fifo.release(1);
+    Puppets.assertFinished(Outcome.GRANTED, waiter);
+  }
+
+  @Test
+  void closingNeedsNoAnswer() {
+    Waiter waiter = joinWithHoursOfGrace(gate, 1);
+    gate.close();
+    Puppets.assertFinished(Outcome.CLOSED, waiter);
+  }
+
+  @Test
+  void onlyTheWakeUpOfAnotherVirtualThreadLapses() {
+    Waiter virtual = wokenLongAgo(Puppets.virtual(1));
+    assertTrue(Lapse.hasLapsed(virtual));
+    virtual.thread = Thread.currentThread();
+    assertFalse(Lapse.hasLapsed(virtual));
+    assertFalse(Lapse.hasLapsed(wokenLongAgo(Puppets.platform(1))));
+  }
+
+  @Test
+  void theGraceGrowsToNoMoreThanEightyMilliseconds() {
+    Waiter waiter = Puppets.virtual(1);
+    IntStream.range(0, 10).forEach(lapse -> Lapse.count(waiter));
+    waiter.wokenAt = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(80);
+    assertTrue(Lapse.hasLapsed(waiter));
+  }
+
+  /** Returns a waiter that did not come for its unit, which the test's thread has taken instead. */
+  private Waiter wakeAndLapse() {
+    Waiter stuck = joinWithHoursOfGrace(gate, 1);
+    gate.release(1);
+    wokenLongAgo(stuck);
+    assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
+    return stuck;
+  }
+
+  private static Waiter joinWithHoursOfGrace(Gate gate, int amount) {
+    Waiter waiter = Puppets.virtual(amount);
+    waiter.lapses = HOURS_OF_GRACE;
+    return Puppets.join(gate, waiter);
+  }
+
+  private static Waiter wokenLongAgo(Waiter waiter) {
+    waiter.wokenAt = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
+    return waiter;
+  }
+}

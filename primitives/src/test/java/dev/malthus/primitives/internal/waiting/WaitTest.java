@@ -1,0 +1,138 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.Engine;
+import dev.malthus.testkit.Actor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** How a wait treats interrupts and its deadline. */
+class WaitTest {
+  private static final long HOUR = TimeUnit.HOURS.toNanos(1);
+
+  private final SteppedGate gate = new SteppedGate(AdmissionPolicy.lifo());
+
+  /** A thread whose flag cannot be read without clearing it. */
+  private static final class Liar extends Thread {
+    Liar(Runnable task) {
+      super(task);
+    }
+
+    @Override
+    public boolean isInterrupted() {
+      return true;
+    }
+  }
+
+  @Test
+  void anUninterruptibleWaitSleepsThroughAnInterruptAndRestoresIt() {
+    Actor<Boolean> waiter =
+        Actor.call(
+            "waiter",
+            () -> {
+              Thread.currentThread().interrupt();
+              assertSame(Outcome.GRANTED, gate.acquireUninterruptibly(1, null));
+              return Thread.interrupted();
+            });
+    waiter.awaitParked();
+    assertFalse(waiter.thread().isInterrupted());
+    gate.release(1);
+    assertTrue(waiter.join());
+  }
+
+  @Test
+  void onlyARealInterruptEndsTheWaitOfAThreadThatOverridesItsFlag() {
+    Actor<Object> served = Actor.call(Liar::new, "served", () -> gate.acquire(1, null));
+    served.awaitParked();
+    gate.release(1);
+    assertSame(Outcome.GRANTED, served.join());
+    Actor.call(Liar::new, "interrupted", () -> gate.acquire(1, null))
+        .awaitParked()
+        .interrupt()
+        .joinFailure(InterruptedException.class);
+  }
+
+  @Test
+  void aSubclassShowsInterruptsUnlessItOverridesTheFlag() {
+    assertTrue(Threads.showsInterrupts(new Thread(() -> {}) {}));
+    assertFalse(Threads.showsInterrupts(new Liar(() -> {})));
+  }
+
+  @Test
+  void anInterruptedCallTakesNothingAndClearsTheFlag() {
+    gate.release(1);
+    Thread.currentThread().interrupt();
+    assertThrows(InterruptedException.class, () -> gate.acquire(1, null));
+    assertFalse(Thread.interrupted());
+    Actor<Boolean> waiter =
+        Actor.call(
+            "waiter",
+            () -> {
+              assertThrows(InterruptedException.class, () -> gate.acquire(2, null));
+              return Thread.interrupted();
+            });
+    assertFalse(waiter.awaitParked().interrupt().join());
+    assertEquals(1, gate.units());
+  }
+
+  @Test
+  void aNapKeepsTheFlagAsItWas() {
+    Wait.napThroughInterrupt(1);
+    assertFalse(Thread.interrupted());
+    Thread.currentThread().interrupt();
+    Wait.napThroughInterrupt(1);
+    assertTrue(Thread.interrupted());
+  }
+
+  @Test
+  void aZeroTimeoutNeverJoinsTheLine() throws InterruptedException {
+    assertSame(Outcome.TIMED_OUT, gate.acquire(1, null, 0));
+    gate.close();
+    assertSame(Outcome.CLOSED, gate.acquire(1, null, 0));
+    assertNull(gate.site());
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aDeadlineAffectsTheOrderOnlyWhereATimeoutRefusesACaller(WaitSite.Kind kind) {
+    WaitSite site = new WaitSite(this, kind, null);
+    boolean refuses = kind != WaitSite.Kind.CONDITION && kind != WaitSite.Kind.QUEUE_TAKE;
+    assertEquals(
+        refuses ? HOUR : Waiter.NO_DEADLINE,
+        new Wait(site, Wait.Mode.TIMED, HOUR).newWaiter(1, null).timeoutNanos);
+    assertEquals(
+        Waiter.NO_DEADLINE,
+        new Wait(site, Wait.Mode.INTERRUPTIBLE, HOUR).newWaiter(1, null).timeoutNanos);
+  }
+
+  @Test
+  void aConditionRestoresAnInterruptThatItWaitedThrough() {
+    Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
+    LockGate lock = new LockGate(rules, this);
+    SignalLine line = new SignalLine(lock, rules, this);
+    SignalLine.Stay stay = line.join(Wait.Mode.UNINTERRUPTIBLE, 0);
+    Actor<Boolean> waiter =
+        Actor.call(
+            "waiter",
+            () -> {
+              Thread.currentThread().interrupt();
+              assertSame(Outcome.GRANTED, stay.await());
+              return Thread.interrupted();
+            });
+    waiter.awaitParked();
+    line.signal();
+    LockSupport.unpark(waiter.thread()); // The line knows it by the thread that joined.
+    assertTrue(waiter.join());
+    assertEquals(0, lock.available());
+  }
+}
