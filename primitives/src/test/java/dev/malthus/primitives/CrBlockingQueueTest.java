@@ -136,6 +136,32 @@ class CrBlockingQueueTest {
   }
 
   @Test
+  void everyKindOfRemovalWakesAProducer() {
+    CrBlockingQueue<String> queue = new CrBlockingQueue<>(1);
+    List<Runnable> removals =
+        List.of(
+            queue::poll,
+            queue::clear,
+            () -> queue.remove("a"),
+            () -> queue.drainTo(new ArrayList<>()));
+    queue.add("a");
+    for (Runnable removal : removals) {
+      Actor<Void> producer = Actor.run("producer", () -> queue.put("a")).awaitParked();
+      removal.run();
+      producer.join();
+      assertEquals(1, queue.size());
+    }
+  }
+
+  @Test
+  void anElementThatWasTakenMeanwhileDoesNotCountAsRemoved() {
+    CrBlockingQueue<String> queue = new CrBlockingQueue<>();
+    queue.add("a");
+    assertFalse(queue.removeIf(element -> element.equals(queue.poll())));
+    assertEquals(0, queue.size());
+  }
+
+  @Test
   void aFilterThatBlocksHoldsUpNoOtherThread() {
     CrBlockingQueue<String> queue = new CrBlockingQueue<>(1);
     queue.add("a");

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.malthus.testkit.Actor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
@@ -52,6 +53,7 @@ class DrainTargetTest {
         List.of(
             queue::poll,
             queue::take,
+            () -> queue.poll(1, TimeUnit.DAYS),
             queue::clear,
             () -> queue.remove("b"),
             () -> queue.drainTo(new ArrayList<>()));

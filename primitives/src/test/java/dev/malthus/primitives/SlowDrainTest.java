@@ -120,6 +120,27 @@ class SlowDrainTest {
     assertEquals(1, taker.join());
   }
 
+  @Test
+  void looksAtTheElementsWaitForTheDrain() {
+    fill(AdmissionPolicy.mostlyLifo(), 3);
+    startDrain(() -> {});
+    Actor<Integer> peek = Actor.call("peek", queue::peek).awaitParked();
+    Actor<Object[]> copy = Actor.<Object[]>call("copy", queue::toArray).awaitParked();
+    finishDrain();
+    assertEquals(1, peek.join());
+    assertEquals(List.of(1, 2), List.of(copy.join()));
+  }
+
+  @Test
+  void clearWaitsForTheDrain() {
+    fill(AdmissionPolicy.mostlyLifo(), 3);
+    startDrain(() -> {});
+    Actor<Void> clear = Actor.run("clear", queue::clear).awaitParked();
+    finishDrain();
+    clear.join();
+    assertEquals(0, queue.size());
+  }
+
   /** A count that is read in two steps must not fall back on the drain's lock when they differ. */
   @Test
   void sizeNeverSleepsHoweverOftenItMeetsAMovingDrain() {

@@ -1,6 +1,8 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
@@ -14,6 +16,9 @@ import org.junit.jupiter.api.Test;
 class CheckpointsTest {
   private static final AdmissionPolicy POLICY =
       AdmissionPolicy.lifo().withPatience(Duration.ofHours(1), 3);
+
+  /** So many grants are quick even if the test's thread is held up for seconds. */
+  private static final int MANY = 100_000_000;
 
   private final SteppedGate supply = new SteppedGate(POLICY);
   private final WaitList list = new WaitList(Engine.rulesOf(POLICY));
@@ -53,13 +58,33 @@ class CheckpointsTest {
     assertEquals(0, stride());
   }
 
+  @Test
+  void theDispatcherAllowsAStrideOnlyWhileAReleaseWouldNotReadTheClock() {
+    assumeTrue(Tuning.canSpin());
+    for (int amount = 1; amount <= 2; amount++) {
+      SteppedGate gate = new SteppedGate(POLICY);
+      Dispatcher dispatcher = gate.dispatcher();
+      Puppets.join(gate, amount);
+      gate.countGrants(MANY);
+      dispatcher.takeInTurn(1, null);
+      assertEquals(MANY, gate.checkpoint());
+
+      assertTrue(dispatcher.spinner.begin());
+      dispatcher.dispatch();
+      assertEquals(amount == 1 ? MANY + 1 : MANY, gate.checkpoint());
+
+      Tuning.pause(System.nanoTime(), 3 * Tuning.STRIDE_NANOS);
+      dispatcher.afterSpinning();
+      assertEquals(MANY, gate.checkpoint());
+    }
+  }
+
   private long stride() {
     return checkpoints.forRunningThreads(true) - supply.grants();
   }
 
-  /** So many grants are quick even if the test's thread is held up for seconds. */
   private void grantQuickly() {
-    grant(100_000_000);
+    grant(MANY);
     checkpoints.restartStride();
   }
 

@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -173,6 +174,64 @@ class DispatcherTest {
     napper.join();
     gate.close();
     assertSame(Outcome.CLOSED, sleeper.join());
+  }
+
+  @Test
+  void everyEntryWaitsForTheGuard() {
+    Waiter waiter = Puppets.join(gate, 1);
+    gate.add(1);
+    List<Runnable> entries =
+        List.of(
+            dispatcher::afterSpinning,
+            dispatcher::dispatch,
+            dispatcher::unreserved,
+            () -> dispatcher.isWaiting(Thread.currentThread()),
+            () -> dispatcher.takeInTurn(1, null),
+            () -> dispatcher.compete(waiter),
+            () -> dispatcher.giveUp(waiter, Outcome.INTERRUPTED));
+    for (Runnable entry : entries) {
+      gate.guard.lock();
+      Actor<Void> caller = Actor.run("caller", entry::run);
+      Await.until("it naps", () -> caller.thread().getState() == Thread.State.TIMED_WAITING);
+      gate.guard.unlock();
+      caller.join();
+      assertEquals(0, gate.guard.held);
+    }
+  }
+
+  @Test
+  void anAdmittedRequestStillStopsWhereThePatienceEnds() {
+    SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 5));
+    for (SteppedGate each : List.of(gate, counted)) {
+      each.release(9);
+      each.dispatcher().takeInTurn(1, null);
+      assertEquals(Supply.NO_CHECKPOINT, each.lastLimit);
+      Puppets.join(each, 100);
+      each.dispatcher().takeInTurn(1, null);
+    }
+    assertEquals(Supply.NO_CHECKPOINT, gate.lastLimit);
+    assertEquals(1 + 5, counted.lastLimit);
+  }
+
+  @Test
+  void supplyThatComesDuringATryIsLeftForTheWaiterThatIsDue() {
+    AtomicBoolean releasing = new AtomicBoolean();
+    SteppedGate[] self = new SteppedGate[1];
+    Runnable releaseLate =
+        () -> {
+          if (SteppedGate.isWithin("unreserved") && releasing.getAndSet(false)) {
+            self[0].add(3);
+          }
+        };
+    SteppedGate counted =
+        new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 1), releaseLate);
+    self[0] = counted;
+    Waiter due = Puppets.join(counted, 1);
+    counted.release(1);
+    assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
+    releasing.set(true);
+    assertSame(Supply.SHORT, counted.dispatcher().takeInTurn(1, null));
+    Puppets.assertFinished(Outcome.GRANTED, due);
   }
 
   private static int takeAll(Gate gate) {

@@ -43,10 +43,7 @@ class HandOverTest {
     Thread releaser = Thread.currentThread();
     Runnable overflowInSignal =
         () -> {
-          boolean signalling =
-              StackWalker.getInstance()
-                  .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("signal")));
-          if (signalling && releaser.equals(Thread.currentThread())) {
+          if (SteppedGate.isWithin("signal") && releaser.equals(Thread.currentThread())) {
             overflowing.set(true);
             throw new StackOverflowError();
           }

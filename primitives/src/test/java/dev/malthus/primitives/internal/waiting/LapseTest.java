@@ -113,6 +113,26 @@ class LapseTest {
   }
 
   @Test
+  void grantsMadeWhileAWaiterWasSetAsideDoNotCountAgainstIt() {
+    SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 5));
+    Waiter stuck = joinWithHoursOfGrace(counted, 1);
+    counted.release(1);
+    wokenLongAgo(stuck);
+    counted.dispatcher().dispatch();
+    assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
+    Puppets.answer(counted, stuck);
+    assertEquals(5, stuck.overtakesLeft);
+  }
+
+  @Test
+  void onlyOneGrantAtATimePassesAWaiterThatIsDue() {
+    joinWithHoursOfGrace(gate, 1);
+    gate.release(2);
+    assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
+    assertEquals(1, gate.lastLimit);
+  }
+
+  @Test
   void withoutBargingAVirtualWaiterIsServedLikeAnyOther() {
     SteppedGate fifo = new SteppedGate(AdmissionPolicy.fifo());
     Waiter waiter = Puppets.join(fifo, Puppets.virtual(1));

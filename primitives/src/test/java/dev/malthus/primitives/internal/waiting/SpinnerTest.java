@@ -7,7 +7,10 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
+import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -44,6 +47,27 @@ class SpinnerTest {
   void aSpinEndsAtItsLimit() {
     assertTrue(spinner.hasTimeLeft(5, 4 + LIMIT));
     assertFalse(spinner.hasTimeLeft(5, 5 + LIMIT));
+  }
+
+  @Test
+  void aSpinForAHandOverEndsWithTheCallOrTheWait() {
+    Spinner endless = withSpin(Long.MAX_VALUE);
+    for (boolean called : List.of(true, false)) {
+      Waiter waiter = Puppets.platform(1);
+      WaitSite site = new WaitSite(this, WaitSite.Kind.LOCK, null);
+      Actor<Void> spinning =
+          Actor.run(
+              "spinner",
+              () -> endless.spinUntilCalled(waiter, new Wait(site, Wait.Mode.INTERRUPTIBLE, 0)));
+      Await.until("it spins", endless::isActive);
+      if (called) {
+        waiter.state = Waiter.State.FINISHED;
+      } else {
+        spinning.interrupt();
+      }
+      spinning.join();
+      assertFalse(endless.isActive());
+    }
   }
 
   @Test

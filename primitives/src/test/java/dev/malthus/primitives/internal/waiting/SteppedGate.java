@@ -18,6 +18,11 @@ final class SteppedGate extends Gate {
   /** While set, the gate cannot make its machinery for waiting. */
   volatile boolean heapIsFull;
 
+  /** The checkpoint of the last attempt to take. */
+  volatile long lastLimit;
+
+  final Guard guard = new Guard();
+
   SteppedGate(AdmissionPolicy policy, Runnable hook) {
     super(Engine.rulesOf(policy));
     this.hook = hook;
@@ -35,6 +40,11 @@ final class SteppedGate extends Gate {
     return new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE, null);
   }
 
+  @Override
+  protected Guard guard() {
+    return guard;
+  }
+
   void close() {
     closed = true;
     dismissWaiters();
@@ -48,13 +58,16 @@ final class SteppedGate extends Gate {
   /** Returns a hook that throws an error, once one is pending, from the next attempt. */
   static Runnable failInAttempt(AtomicReference<OutOfMemoryError> pending) {
     return () -> {
-      boolean attempting =
-          StackWalker.getInstance()
-              .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals("take")));
-      if (attempting && pending.get() != null) {
+      if (isWithin("take") && pending.get() != null) {
         throw pending.getAndSet(null);
       }
     };
+  }
+
+  /** Tells a hook whether it has been called from within a method of this name. */
+  static boolean isWithin(String method) {
+    return StackWalker.getInstance()
+        .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals(method)));
   }
 
   /** Reads the supply without a step, and without giving the engine a chance to act. */
@@ -67,8 +80,13 @@ final class SteppedGate extends Gate {
     word.addAndGet(grants * ONE_GRANT);
   }
 
-  void release(int units) {
+  /** Does the first half of a release. */
+  void add(int units) {
     word.addAndGet(units);
+  }
+
+  void release(int units) {
+    add(units);
     hook.run();
     signal();
   }
@@ -85,6 +103,7 @@ final class SteppedGate extends Gate {
 
   @Override
   public Object take(int amount, Object item, long limit) {
+    lastLimit = limit;
     while (true) {
       long seen = look();
       if ((int) seen < amount) {

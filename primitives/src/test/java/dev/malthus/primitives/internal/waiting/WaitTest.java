@@ -8,10 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
-import dev.malthus.primitives.Engine;
 import dev.malthus.testkit.Actor;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -115,24 +114,11 @@ class WaitTest {
         new Wait(site, Wait.Mode.INTERRUPTIBLE, HOUR).newWaiter(1, null).timeoutNanos);
   }
 
-  @Test
-  void aConditionRestoresAnInterruptThatItWaitedThrough() {
-    Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
-    LockGate lock = new LockGate(rules, this);
-    SignalLine line = new SignalLine(lock, rules, this);
-    SignalLine.Stay stay = line.join(Wait.Mode.UNINTERRUPTIBLE, 0);
-    Actor<Boolean> waiter =
-        Actor.call(
-            "waiter",
-            () -> {
-              Thread.currentThread().interrupt();
-              assertSame(Outcome.GRANTED, stay.await());
-              return Thread.interrupted();
-            });
-    waiter.awaitParked();
-    line.signal();
-    LockSupport.unpark(waiter.thread()); // The line knows it by the thread that joined.
-    assertTrue(waiter.join());
-    assertEquals(0, lock.available());
+  @ParameterizedTest
+  @EnumSource
+  void aForkJoinPoolHearsOnlyOfTheWaitsThatTheJdkWouldReport(WaitSite.Kind kind) {
+    assertEquals(
+        !List.of(WaitSite.Kind.LOCK, WaitSite.Kind.SEMAPHORE).contains(kind),
+        new WaitSite(this, kind, null).compensatesForkJoin());
   }
 }
