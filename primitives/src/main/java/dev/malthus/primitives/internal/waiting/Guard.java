@@ -1,6 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * The small internal lock around a gate's bookkeeping. It is a leaf: its holder takes no other
@@ -44,15 +45,18 @@ public final class Guard {
     long nap = Tuning.FIRST_NAP_NANOS;
     for (int tries = 1; held != 0 || !HELD.compareAndSet(this, 0, 1); tries++) {
       boolean outlasted = !virtual && tries % Tuning.GUARD_TRIES == 0;
-      if (outlasted && tries > Tuning.GUARD_YIELDS * Tuning.GUARD_TRIES) {
-        Wait.napThroughInterrupt(nap);
-        nap = Math.min(2 * nap, Tuning.LONGEST_NAP_NANOS);
-      } else if (virtual || (!outlasted && Tuning.canSpin())) {
+      if (virtual || (!outlasted && Tuning.canSpin())) {
         for (int hint = 0; hint < Tuning.GUARD_PAUSE_HINTS; hint++) {
           Thread.onSpinWait();
         }
       } else {
         Thread.yield();
+      }
+      if (outlasted && tries > Tuning.GUARD_YIELDS * Tuning.GUARD_TRIES) {
+        // An interrupted thread only yields. Its flag must stay set, because the holder reads it
+        // to decide whether this thread's wait ends with a grant.
+        LockSupport.parkNanos(nap);
+        nap = Math.min(2 * nap, Tuning.LONGEST_NAP_NANOS);
       }
     }
   }

@@ -97,6 +97,22 @@ class DispatcherTest {
   }
 
   @Test
+  void aWaiterThatIsKeptFromTheGuardStillShowsItsInterrupt() {
+    Actor<Object> waiter = Actor.call("waiter", () -> gate.acquire(1, null)).awaitParked();
+    gate.guard.lock();
+    try {
+      waiter.interrupt();
+      for (int look = 0; look < 200; look++) {
+        Await.until("it wants the guard", () -> waiter.toString().contains("lockContended"));
+        assertTrue(waiter.thread().isInterrupted());
+      }
+    } finally {
+      gate.guard.unlock();
+    }
+    waiter.joinFailure(InterruptedException.class);
+  }
+
+  @Test
   void grantsFromBeforeAnArrivalDoNotCountAgainstIt() {
     SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 3));
     counted.release(5);
@@ -125,6 +141,7 @@ class DispatcherTest {
     watched[0] = fifo;
     Puppets.join(fifo, waiter);
     fifo.dispatcher().giveUp(waiter, Outcome.INTERRUPTED);
+    Puppets.assertFinished(Outcome.INTERRUPTED, waiter);
     assertFalse(countedWhenFinished.get());
   }
 

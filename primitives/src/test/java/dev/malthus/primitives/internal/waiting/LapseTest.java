@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 /** Supply is kept for a virtual thread only for as long as that thread may still come for it. */
@@ -22,6 +23,11 @@ class LapseTest {
   private static final byte HOURS_OF_GRACE = 20;
 
   private final SteppedGate gate = new SteppedGate(Puppets.IMPATIENT);
+
+  @AfterEach
+  void stopTheAlarms() {
+    gate.close();
+  }
 
   @Test
   void aDueVirtualWaiterIsWokenToTakeWhatIsKeptForIt() {
@@ -110,6 +116,7 @@ class LapseTest {
     assertEquals(State.WOKEN, newest.state);
     assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
     assertEquals(List.of(State.WOKEN, State.WAITING), List.of(eldest.state, newest.state));
+    counted.close();
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -37,8 +38,8 @@ class SignalLineTest {
 
   @Test
   void theWaitForTheLockKeepsAnInterruptAndIsTimedByItself() {
-    long start = System.nanoTime();
     Actor<Boolean> waiter = Actor.call("waiter", this::awaitSignal).awaitParked();
+    long start = System.nanoTime();
     signalUnderTheLock();
     LockSupport.unpark(waiter.thread());
     Await.until(
@@ -48,11 +49,12 @@ class SignalLineTest {
     freeTheLockWord();
     lock.signal();
     assertTrue(waiter.join());
+    assertTrue(lock.site().longestNanos() > 0);
     assertTrue(lock.site().longestNanos() <= System.nanoTime() - start);
   }
 
   @Test
-  void aSignalledWorkerDispatchesForAReleaserWithNoStackLeft() {
+  void aSignalledWorkerDispatchesForAReleaserWithNoStackLeft() throws Exception {
     ForkJoinPool pool = new ForkJoinPool(1);
     try {
       AtomicReference<Thread> worker = new AtomicReference<>();
@@ -68,6 +70,7 @@ class SignalLineTest {
       freeTheLockWord();
       LockSupport.unpark(lock.dispatcher().deputy);
       Await.until("it has the lock", done::isDone);
+      assertFalse(done.get());
       assertEquals(0, lock.available());
     } finally {
       pool.shutdownNow();

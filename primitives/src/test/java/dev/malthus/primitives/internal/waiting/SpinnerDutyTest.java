@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 /** Releases do less while a thread spins, and a sleeping waiter must not suffer for that. */
 class SpinnerDutyTest {
   private static final AdmissionPolicy SPINNING =
-      AdmissionPolicy.lifo().withSpin(Duration.ofMinutes(1));
+      AdmissionPolicy.lifo().withSpin(Await.DEADLINE.multipliedBy(3));
 
   @BeforeEach
   void requireSpinning() {
@@ -101,7 +101,7 @@ class SpinnerDutyTest {
   }
 
   @Test
-  void aWokenWaiterThatSpinsSeesAHandOver() {
+  void aWokenWaiterThatSpinsSeesThatItsWaitHasEnded() {
     SteppedGate gate = new SteppedGate(SPINNING);
     Contender contender = new Contender(gate.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
     gate.dispatcher().enqueue(contender.waiter);

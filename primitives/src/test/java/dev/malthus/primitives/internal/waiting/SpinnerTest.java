@@ -51,7 +51,7 @@ class SpinnerTest {
 
   @Test
   void aSpinForAHandOverEndsWithTheCallOrTheWait() {
-    Spinner endless = withSpin(Long.MAX_VALUE);
+    Spinner endless = withSpin(2 * Await.DEADLINE.toNanos());
     for (boolean called : List.of(true, false)) {
       Waiter waiter = Puppets.platform(1);
       WaitSite site = new WaitSite(this, WaitSite.Kind.LOCK, null);

@@ -9,8 +9,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.util.List;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -120,5 +125,29 @@ class WaitTest {
     assertEquals(
         !List.of(WaitSite.Kind.LOCK, WaitSite.Kind.SEMAPHORE).contains(kind),
         new WaitSite(this, kind, null).compensatesForkJoin());
+  }
+
+  @Test
+  void anUnparkReachesAForkJoinWorkerEvenIfItsStateIsUnchanged() throws Exception {
+    WaitSite site = new WaitSite(this, WaitSite.Kind.QUEUE_TAKE, null);
+    ForkJoinPool pool = new ForkJoinPool(1);
+    AtomicReference<Thread> worker = new AtomicReference<>();
+    try {
+      Future<?> parked =
+          pool.submit(
+              () -> {
+                Wait wait = new Wait(site, Wait.Mode.INTERRUPTIBLE, 0);
+                Waiter waiter = wait.newWaiter(1, null);
+                worker.set(Thread.currentThread());
+                wait.park(waiter, Waiter.State.WAITING);
+              });
+      Await.until("it is about to park", () -> site.parks() == 1);
+      LockSupport.unpark(worker.get());
+      Await.until("the park returns", parked::isDone);
+      parked.get();
+      assertEquals(1, site.parks());
+    } finally {
+      pool.shutdownNow();
+    }
   }
 }
