@@ -208,8 +208,7 @@ class DispatcherTest {
             () -> dispatcher.giveUp(waiter, Outcome.INTERRUPTED));
     for (Runnable entry : entries) {
       gate.guard.lock();
-      Actor<Void> caller = Actor.run("caller", entry::run);
-      Await.until("it naps", () -> caller.thread().getState() == Thread.State.TIMED_WAITING);
+      Actor<Void> caller = Callers.awaitNap(Actor.run("caller", entry::run));
       gate.guard.unlock();
       caller.join();
       assertEquals(0, gate.guard.held);

@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import static dev.malthus.primitives.internal.waiting.Callers.awaitNap;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -21,14 +22,7 @@ class NoMemoryTest {
 
   @Test
   void itIsServedAndKeepsAnInterruptThatItWaitedThrough() {
-    Actor<Boolean> waiter =
-        Actor.call(
-            "waiter",
-            () -> {
-              Thread.currentThread().interrupt();
-              assertSame(Outcome.GRANTED, gate.acquireUninterruptibly(1, null));
-              return Thread.interrupted();
-            });
+    Actor<Boolean> waiter = Callers.startInterrupted(() -> gate.acquireUninterruptibly(1, null));
     awaitNap(waiter);
     gate.release(1);
     assertTrue(waiter.join());
@@ -66,10 +60,5 @@ class NoMemoryTest {
 
   private Actor<Object> startWaiter() {
     return Actor.call("waiter", () -> gate.acquire(1, null));
-  }
-
-  private static <T> Actor<T> awaitNap(Actor<T> waiter) {
-    Await.until("it naps", () -> waiter.thread().getState() == Thread.State.TIMED_WAITING);
-    return waiter;
   }
 }

@@ -24,12 +24,7 @@ class SignalLineTest {
   @Test
   void anInterruptBeforeTheSignalIsRestoredAfterAnUninterruptibleWait() {
     Actor<Boolean> waiter =
-        Actor.call(
-            "waiter",
-            () -> {
-              Thread.currentThread().interrupt();
-              return awaitSignal();
-            });
+        Callers.startInterrupted(() -> line.join(Wait.Mode.UNINTERRUPTIBLE, 0).await());
     waiter.awaitParked();
     line.signal();
     assertTrue(waiter.join());

@@ -40,14 +40,7 @@ class WaitTest {
 
   @Test
   void anUninterruptibleWaitSleepsThroughAnInterruptAndRestoresIt() {
-    Actor<Boolean> waiter =
-        Actor.call(
-            "waiter",
-            () -> {
-              Thread.currentThread().interrupt();
-              assertSame(Outcome.GRANTED, gate.acquireUninterruptibly(1, null));
-              return Thread.interrupted();
-            });
+    Actor<Boolean> waiter = Callers.startInterrupted(() -> gate.acquireUninterruptibly(1, null));
     waiter.awaitParked();
     assertFalse(waiter.thread().isInterrupted());
     gate.release(1);

@@ -1,0 +1,29 @@
+package dev.malthus.primitives.internal.waiting;
+
+import static org.junit.jupiter.api.Assertions.assertSame;
+
+import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
+import java.util.function.Supplier;
+
+/** Real threads that wait in the engine. */
+final class Callers {
+  private Callers() {}
+
+  /** Starts a request that must be granted despite an interrupt. Its result is the flag after. */
+  static Actor<Boolean> startInterrupted(Supplier<Object> request) {
+    return Actor.call(
+        "waiter",
+        () -> {
+          Thread.currentThread().interrupt();
+          assertSame(Outcome.GRANTED, request.get());
+          return Thread.interrupted();
+        });
+  }
+
+  /** A nap has no blocker, so {@link Actor#awaitParked} does not see it. */
+  static <T> Actor<T> awaitNap(Actor<T> caller) {
+    Await.until("it naps", () -> caller.thread().getState() == Thread.State.TIMED_WAITING);
+    return caller;
+  }
+}
