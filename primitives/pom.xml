@@ -80,7 +80,7 @@
                 <arg>-Dmalthus.testkit.deadlineSeconds=1</arg>
                 <arg>-Djqwik.database=</arg>
                 <arg>-Djqwik.shrinking.default=OFF</arg>
-                <!-- Some mutants allocate without end. -->
+                <!-- A mutant may allocate without end. -->
                 <arg>-Xmx384m</arg>
                 <arg>-XX:TieredStopAtLevel=1</arg>
                 <arg>-XX:+UseSerialGC</arg>
