@@ -8,66 +8,69 @@ import dev.malthus.benchmarks.referee.Referee;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.referee.Verdict;
+import dev.malthus.benchmarks.report.GridRule;
+import dev.malthus.benchmarks.report.RaceTables;
 import dev.malthus.benchmarks.report.Renderer;
 import dev.malthus.benchmarks.rows.Cell;
 import dev.malthus.benchmarks.rows.Row;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collection;
-import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Measures the grid, and prints the cells in which Malthus is below 0.95 of the JDK. */
+/** Measures cells of the grid, and judges them by its rule. */
 @Command(
     name = "Grid",
     description = {
-      "Runs each cell once, then runs the cells below 0.95 of the JDK again, and prints those that stay there.",
+      "Pairs Malthus with the JDK in each cell, and judges the cells by the grid's rule.",
       "It goes on from what the data file holds, so it can be stopped, or run in parts."
     })
 public final class Grid implements Callable<Integer> {
-  /** A cell below the target is confirmed as a loss after this many runs of each side. */
-  private static final int CONFIRMING_ROUNDS = 5;
-
   @Option(names = "--primitives", split = ",", description = "Of: ${COMPLETION-CANDIDATES}.")
   List<Cell.Primitive> primitives = List.of(Cell.Primitive.values());
 
-  @Option(names = "--work", split = ",", description = "Microseconds, of: ${DEFAULT-VALUE}.")
-  List<String> work = Cell.WORK;
+  @Option(
+      names = "--work",
+      split = ",",
+      description = "Microseconds, of 0, 0.1, 1 and 10. Default: all but 0.")
+  @Nullable List<String> work;
 
-  @Option(names = "--threads", split = ",", description = "Of: ${DEFAULT-VALUE}.")
-  List<Integer> threads = Cell.THREADS;
+  @Option(names = "--threads", split = ",", description = "Of 1, 2, 8, 32 and 256. Default: 2,32.")
+  @Nullable List<Integer> threads;
 
-  @Option(names = "--processors", split = ",", description = "Of: ${DEFAULT-VALUE}.")
-  List<Integer> processors = Cell.PROCESSORS;
+  @Option(
+      names = "--processors",
+      split = ",",
+      description = "Of 2 and 1. Default: 2, and a few cells on 1.")
+  @Nullable List<Integer> processors;
 
-  @Option(names = "--quick", description = "For tuning: prints every cell, and uses no data file.")
+  @Option(names = "--quick", description = "For tuning: uses no data file.")
   boolean quick;
 
   @Option(
       names = "--rounds",
-      description = "Runs of a losing cell; default 5. With --quick, of every cell; default 1.")
+      description = "Sets of JVMs for every cell. Default: 3, or 1 with --quick.")
   @Nullable Integer rounds;
 
   @Option(names = "--again", description = "Forgets the data file's runs of the chosen cells.")
   boolean again;
 
-  @Option(names = "--minutes", description = "Starts no more JVMs after this time.")
+  @Option(names = "--minutes", description = "Starts no more cells after this time.")
   double minutes = Double.POSITIVE_INFINITY;
 
-  @Option(names = "--seconds", description = "Measured time. Default: ${DEFAULT-VALUE}.")
-  double seconds = Cell.SCHEDULE.measuredSeconds();
+  @Option(
+      names = "--seconds",
+      description = "Measured time in each JVM. Default: ${DEFAULT-VALUE}.")
+  double seconds = Row.PAIRED.measuredSeconds();
 
   @Option(names = "--warm-up", description = "Seconds before that. Default: ${DEFAULT-VALUE}.")
-  double warmUp = Cell.SCHEDULE.warmUpSeconds();
+  double warmUp = Row.PAIRED.warmUpSeconds();
 
   @Option(names = "--data", paramLabel = "FILE", description = "Default: ${DEFAULT-VALUE}.")
   Path data = Report.DATA_FOLDER.resolve(Renderer.GRID_FILE);
@@ -82,96 +85,76 @@ public final class Grid implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     long start = System.nanoTime();
-    List<Cell> cells = chosenCells();
+    List<Cell> cells =
+        chosenCells().stream()
+            .filter(cell -> cell.processors() <= Runtime.getRuntime().availableProcessors())
+            .toList();
+    List<Row> rows = cells.stream().map(Cell::row).toList();
     Schedule schedule = new Schedule(warmUp, seconds);
-    int lastRound = Referee.checkRounds(rounds != null ? rounds : quick ? 1 : CONFIRMING_ROUNDS);
-    Referee referee = new Referee(List.of(jvm.jvm()), 1);
+    Referee referee =
+        new Referee(List.of(jvm.jvm()), rounds != null ? rounds : quick ? 1 : Referee.SETS);
     Results results = quick ? new Results() : Results.read(data);
     if (again) {
-      results.forget(cells.stream().map(Cell::row).toList());
+      results.forget(rows);
     }
-    for (int round = 1; round <= lastRound; round++) {
-      for (List<Cell> batch : due(cells, results, round)) {
-        if (System.nanoTime() - start < minutes * 60e9) {
-          List<Row> rows =
-              Stream.concat(Stream.of(batch.get(0).warmUp()), batch.stream())
-                  .map(Cell::row)
-                  .toList();
-          results.addAll(referee.race(rows, side -> true, schedule, 1));
-          if (!quick) {
-            results.write(data);
-          }
+    for (Row row : due(rows, results, referee.rounds())) {
+      if (System.nanoTime() - start < minutes * 60e9) {
+        results.replaceWith(referee.race(row, side -> true, schedule));
+        if (!quick) {
+          results.write(data);
         }
       }
     }
-    System.err.println();
-    print(cells, results);
+    System.out.println("\n" + RaceTables.rates(rows, results));
+    System.out.println(ratios(cells, results));
+    System.out.print(GridRule.judge(cells, results));
     return 0;
   }
 
-  private List<Cell> chosenCells() {
-    if (!Cell.WORK.containsAll(work)
-        || !Cell.THREADS.containsAll(threads)
-        || !Cell.PROCESSORS.containsAll(processors)) {
-      throw new IllegalArgumentException(
-          "the grid has work "
-              + Cell.WORK
-              + ", threads "
-              + Cell.THREADS
-              + " and processors "
-              + Cell.PROCESSORS);
+  /** Returns the default grid, or with any of its three axes given, every cell at those values. */
+  List<Cell> chosenCells() {
+    Stream<Cell> cells = Cell.all().stream().filter(cell -> primitives.contains(cell.primitive()));
+    if (work == null && threads == null && processors == null) {
+      return cells.filter(Cell::isDefault).toList();
     }
-    return Cell.all().stream()
-        .filter(cell -> primitives.contains(cell.primitive()) && work.contains(cell.work()))
-        .filter(cell -> threads.contains(cell.threads()) && processors.contains(cell.processors()))
-        .filter(cell -> cell.processors() <= Runtime.getRuntime().availableProcessors())
+    List<String> amounts = axis("work", work, Cell.DEFAULT_WORK, Cell.WORK);
+    List<Integer> sizes = axis("threads", threads, Cell.DEFAULT_THREADS, Cell.THREADS);
+    List<Integer> cpus = axis("processors", processors, Cell.DEFAULT_PROCESSORS, Cell.PROCESSORS);
+    return cells
+        .filter(
+            cell ->
+                amounts.contains(cell.work())
+                    && sizes.contains(cell.threads())
+                    && cpus.contains(cell.processors()))
         .toList();
   }
 
-  /** Returns the cells that need a run in a round, worst first, grouped to share their JVMs. */
-  Collection<List<Cell>> due(List<Cell> cells, Results results, int round) {
-    return cells.stream()
-        .filter(cell -> results.runs(cell.row(), OURS) < round)
-        .filter(cell -> quick || ratio(cell, results) < Row.LEVEL)
-        .sorted(Comparator.comparingDouble(cell -> ratio(cell, results)))
-        .collect(Collectors.groupingBy(Cell::warmUp, LinkedHashMap::new, Collectors.toList()))
-        .values();
+  private static <T> List<T> axis(
+      String name, @Nullable List<T> given, List<T> usual, List<T> all) {
+    if (given != null && !all.containsAll(given)) {
+      throw new IllegalArgumentException("the grid has " + name + " " + all + ", not " + given);
+    }
+    return given == null ? usual : given;
   }
 
-  /** A cell that has not been run counts as the worst of all. */
-  private static double ratio(Cell cell, Results results) {
-    return Verdict.of(cell.row(), results).stream().mapToDouble(Verdict::ratio).findAny().orElse(0);
+  /** Returns the rows that have any other number of runs. A ratio never decides what is run. */
+  static List<Row> due(List<Row> rows, Results results, int rounds) {
+    return rows.stream().filter(row -> results.runs(row, OURS) != rounds).toList();
   }
 
-  private void print(List<Cell> cells, Results results) {
-    Table table =
-        new Table("Cell", "Malthus", "Peer", "Peer's", "No gate", "Ratio (spread)", "Runs");
-    int measured = 0;
-    int losing = 0;
+  private static Table ratios(List<Cell> cells, Results results) {
+    Table table = new Table("Cell", "Malthus", "No gate", "Peer", "Ratio (range)", "Control");
     for (Cell cell : cells) {
       for (Verdict verdict : Verdict.of(cell.row(), results)) {
-        measured++;
-        losing += verdict.isMet() ? 0 : 1;
-        if (quick || !verdict.isMet()) {
-          String peer = Objects.requireNonNull(verdict.peer());
-          table.add(
-              verdict.row().description(),
-              verdict.figureOf(OURS),
-              peer,
-              verdict.figureOf(peer),
-              RATE.format(cell.rateWithNoGate()),
-              verdict.ratioAndSpread() + (verdict.isMet() ? "" : " LOW"),
-              String.valueOf(verdict.rounds()));
-        }
+        table.add(
+            verdict.row().description(),
+            verdict.figureOf(OURS),
+            RATE.format(cell.rateWithNoGate()),
+            Objects.requireNonNull(verdict.peer()),
+            verdict.comparison() + (verdict.isMet() ? "" : " LOW"),
+            verdict.control().toString());
       }
     }
-    System.out.print(quick || losing > 0 ? table : "");
-    System.out.println(
-        measured
-            + " of "
-            + cells.size()
-            + " cells have been run, and "
-            + losing
-            + " are below 0.95.");
+    return table;
   }
 }

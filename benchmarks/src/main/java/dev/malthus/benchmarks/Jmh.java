@@ -54,7 +54,7 @@ public final class Jmh implements Callable<Integer> {
                   .parent(given)
                   .threads(given.getThreads().orElse(trial.threads()))
                   .jvm(jvm.executable())
-                  .jvmArgsPrepend(jvm.optionsFor(row).toArray(String[]::new))
+                  .jvmArgsPrepend(jvm.optionsFor(row, side).toArray(String[]::new))
                   .build();
           for (RunResult run : new Runner(options).run()) {
             Result<?> rate = Objects.requireNonNull(run.getSecondaryResults().get(RATE.name()));

@@ -9,45 +9,40 @@ import dev.malthus.benchmarks.referee.Referee;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.referee.Verdict;
+import dev.malthus.benchmarks.report.RaceTables;
 import dev.malthus.benchmarks.rows.Catalogue;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.services.Site;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in under three minutes. */
+/** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in about three minutes. */
 public final class Race {
 
-  private static final int MOST_ROUNDS = 3;
+  /** The fewest whole runs that have a range; a third would take 40 seconds more. */
+  private static final int SERVICE_ROUNDS = 2;
 
-  /** Counts from the start of Maven, so that downloads and a slow machine cost rounds, not time. */
-  private static final long BUDGET_MILLIS = 165_000;
-
-  private record Entry(Row row, Schedule schedule) {
-    Entry(String row, double warmUpSeconds, double measuredSeconds) {
+  private record Service(Row row, Schedule schedule) {
+    Service(String row, double warmUpSeconds, double measuredSeconds) {
       this(Catalogue.named(row), new Schedule(warmUpSeconds, measuredSeconds));
     }
   }
 
-  private final List<Entry> adaptive =
-      List.of(
-          new Entry("real/html-http", 3.5, 3.5),
-          new Entry("real/h2", 2, 1),
-          new Entry("real/socket-20ms", 1.3, 1));
+  private final List<Row> paired =
+      Stream.of("queue-work-32", "executor-1us", "semaphore-work-32", "resource-pool-work-32")
+          .map(Catalogue::named)
+          .toList();
 
-  private final List<Entry> others =
+  private final List<Service> adaptive =
       List.of(
-          new Entry("executor-burst", 0.15, 0.3),
-          new Entry("mutex-randarray-32", 0.15, 0.3),
-          new Entry("queue-work-32", 0.15, 0.3),
-          new Entry("neighbour/resource-pool-short-32", 0.15, 0.3),
-          new Entry("http-files", 0.7, 0.5));
+          new Service("real/html-http", 3.5, 3.5),
+          new Service("real/h2", 2, 1),
+          new Service("real/socket-20ms", 1.3, 1));
+
+  private final Service files = new Service("http-files", 0.7, 0.5);
 
   private final Results results = new Results();
 
@@ -69,61 +64,62 @@ public final class Race {
             + (" on " + Runtime.getRuntime().availableProcessors() + " processors;")
             + (" the file service has " + site.summary() + "."));
     measure();
+    System.out.println("\nWhat each side did:\n");
+    System.out.println(RaceTables.rates(paired, results));
+    System.out.println("The primitives and the fixed pool against the JDK's classes:\n");
+    System.out.println(table(paired, "Control", verdict -> verdict.control().toString()));
     System.out.println(
-        "\nThe adaptive pool against newFixedThreadPool, with 200 threads and 200 clients:\n");
-    System.out.println(
-        table(
-            adaptive,
-            "p99: ours, JDK's",
-            row ->
-                results.format(row, OURS, P99) + ", " + results.format(row, row.firstPeer(), P99)));
-    System.out.println("The fixed pool and the primitives against the JDK's classes:\n");
-    System.out.println(table(others, "JDK's class", Row::firstPeer));
+        "The adaptive pool against newFixedThreadPool, with 200 threads and 200 clients:\n");
+    System.out.println(services(adaptive));
+    System.out.println("The fixed pool against newFixedThreadPool, in a service:\n");
+    System.out.println(services(List.of(files)));
     System.out.println(
         """
-        Each rate is the median of a few short runs, each in its own JVM.
-        The ratio is our rate over the JDK's, and its spread is that of the single rounds.
-        Faster or slower means by over 5% with every round agreeing, or by over 30% in a single run.
-        p99 is the time within which 99 calls in 100 were answered.
+        The ratio is our rate over the JDK's, and its range is over separate sets of JVMs.
+        The primitives' JVMs take turns in slices of 80 ms; the control is the JDK against itself.
+        The services take turns in whole runs. p99 is the time within which 99 calls in 100 were answered.
+        Faster or slower means by over 5%, and by more than the control is off, with every set agreeing.
+        Level means within 5%, with every set and the control within 10%. Anything else is unclear.
         Every response was checked, and nothing was still lent at the end.
         docs/performance.md has the method and many more loads.""");
     return 0;
   }
 
   private void measure() throws IOException, InterruptedException {
-    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome(), List.of())), 1);
-    Map<Entry, Long> lastMillis = new HashMap<>();
-    for (int round = 1; round <= MOST_ROUNDS; round++) {
-      for (Entry entry : Stream.concat(adaptive.stream(), others.stream()).toList()) {
-        long start = uptimeMillis();
-        if (round == 1 || start + lastMillis.getOrDefault(entry, 0L) < BUDGET_MILLIS) {
-          Row row = entry.row();
-          System.err.print("Round " + round + ": ");
-          results.addAll(
-              referee.race(row, Set.of(OURS, row.firstPeer())::contains, entry.schedule()));
-          lastMillis.put(entry, uptimeMillis() - start);
-        }
-      }
+    List<Jvm> jvms = List.of(new Jvm(Jvm.currentHome()));
+    for (Row row : paired) {
+      race(new Referee(jvms, Referee.SETS), row, row.schedule());
+    }
+    for (Service service : Stream.concat(adaptive.stream(), Stream.of(files)).toList()) {
+      race(new Referee(jvms, SERVICE_ROUNDS), service.row(), service.schedule());
     }
   }
 
-  private static long uptimeMillis() {
-    return ManagementFactory.getRuntimeMXBean().getUptime();
+  private void race(Referee referee, Row row, Schedule schedule)
+      throws IOException, InterruptedException {
+    results.addAll(referee.race(row, Set.of(OURS, row.firstPeer())::contains, schedule));
   }
 
-  private Table table(List<Entry> entries, String heading, Function<Row, String> detail) {
-    Table table =
-        new Table("Load", "Malthus", "JDK", heading, "Runs", "Ratio (spread)", "Malthus is");
-    for (Entry entry : entries) {
-      Row row = entry.row();
+  private Table services(List<Service> services) {
+    return table(
+        services.stream().map(Service::row).toList(),
+        "p99: ours, JDK's",
+        verdict ->
+            results.format(verdict.row(), OURS, P99)
+                + ", "
+                + results.format(verdict.row(), verdict.row().firstPeer(), P99));
+  }
+
+  private Table table(List<Row> rows, String heading, Function<Verdict, String> detail) {
+    Table table = new Table("Load", "Malthus", "JDK", "Ratio (range)", heading, "Malthus is");
+    for (Row row : rows) {
       Verdict verdict = Verdict.against(row.firstPeer(), row, results);
       table.add(
           row.description(),
           verdict.figureOf(OURS),
           verdict.figureOf(row.firstPeer()),
-          detail.apply(row),
-          String.valueOf(verdict.rounds()),
-          verdict.ratioAndSpread(),
+          verdict.comparison().toString(),
+          detail.apply(verdict),
           verdict.word());
     }
     return table;

@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -57,10 +56,13 @@ public final class Report implements Callable<Integer> {
   @Option(
       names = "--sides",
       paramLabel = "REGEX",
-      description = "Likewise for sides, ours included.")
+      description =
+          "Likewise for sides. A paired row is replaced whole, by these, ours and its first peer.")
   Pattern sidePattern = Pattern.compile("");
 
-  @Option(names = "--rounds", description = "Default: 5, and 3 for neighbours, memory and sweeps.")
+  @Option(
+      names = "--rounds",
+      description = "JVMs for each side. Default: 3, and 5 for real work and gates.")
   @Nullable Integer rounds;
 
   @Option(names = "--time-factor", description = "Multiplies the length of every run.")
@@ -136,16 +138,16 @@ public final class Report implements Callable<Integer> {
   private Referee refereeOf(Section section) throws IOException, InterruptedException {
     List<Jvm> jvms = new ArrayList<>();
     if (section != Section.TARGETS_OTHER_JDK) {
-      jvms.add(new Jvm(Jvm.currentHome(), List.of()));
+      jvms.add(new Jvm(Jvm.currentHome()));
     }
     if (otherJavaHome != null) {
-      jvms.add(new Jvm(otherJavaHome, List.of()));
+      jvms.add(new Jvm(otherJavaHome));
     }
     if (jvms.isEmpty()) {
       throw new IllegalArgumentException("section " + section + " needs --other-java-home");
     }
-    boolean minor = Set.of(Section.NEIGHBOURS, Section.MEMORY, Section.SWEEPS).contains(section);
-    return new Referee(jvms, rounds != null ? rounds : minor ? 3 : 5);
+    boolean noisy = section == Section.REAL_WORK || section == Section.GATES;
+    return new Referee(jvms, rounds != null ? rounds : noisy ? 5 : Referee.SETS);
   }
 
   private void measure(Section section, Referee referee) throws IOException, InterruptedException {
@@ -172,6 +174,10 @@ public final class Report implements Callable<Integer> {
     } else {
       for (Row row : section.rows().stream().filter(this::isChosen).toList()) {
         System.err.print(row + ": ");
+        if (row.isPaired()) {
+          // Slices can be compared only with those that they took turns with.
+          results.forget(List.of(row));
+        }
         results.replaceWith(referee.race(row, sides, row.schedule().times(timeFactor)));
         results.write(file);
       }

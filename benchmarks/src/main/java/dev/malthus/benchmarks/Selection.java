@@ -15,13 +15,14 @@ final class Selection extends JvmOptions {
   @Option(
       names = "--rows",
       paramLabel = "REGEX",
-      description = "Rows in whose names this is found. Default: the primitives' targets.")
+      description = "Rows in whose names this is found. Default: the section targets.")
   @Nullable Pattern rows;
 
   @Option(
       names = "--peers",
       paramLabel = "REGEX",
-      description = "Peers in whose names this is found. Default: all.")
+      description =
+          "Peers in whose names this is found. Default: all. A paired row keeps its first.")
   Pattern peers = Pattern.compile("");
 
   List<Row> rows() {

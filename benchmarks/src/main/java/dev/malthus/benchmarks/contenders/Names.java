@@ -6,6 +6,9 @@ public final class Names {
   public static final String PORTABLE = "portable probe";
   public static final String NO_GATE = "no gate";
 
+  /** A second JVM of a row's first peer, whose ratio to that peer shows the noise. */
+  public static final String CONTROL = "control";
+
   public static final String LOCK = "ReentrantLock";
   public static final String FAIR_LOCK = "fair ReentrantLock";
   public static final String MONITOR = "synchronized";

@@ -9,6 +9,7 @@ import static dev.malthus.benchmarks.contenders.Names.VIRTUAL;
 
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.pools.CrExecutors;
+import dev.malthus.pools.CrThreadPoolExecutor;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -41,6 +42,11 @@ public record ThreadPool(Executor executor, AutoCloseable stopper) {
       case VIRTUAL -> threadForEachTask(LoadThreads.virtual());
       default -> throw Names.unknown(side);
     };
+  }
+
+  /** Returns our pool as the builder makes it, given only its size. */
+  public static ThreadPool built(int maxThreads) {
+    return of(CrThreadPoolExecutor.builder().maxThreads(maxThreads).build());
   }
 
   /** Returns our adaptive pool. */

@@ -11,7 +11,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import org.HdrHistogram.Histogram;
 
@@ -54,15 +53,7 @@ public record ClosedLoop(int clients, ThreadFactory threads, double loadedShare)
     for (Service.Call call : calls) {
       Future<Long> unused = loops.submit(() -> loop(call, window, nanos, served));
     }
-    long deadline = System.nanoTime() + nanos + TimeUnit.SECONDS.toNanos(LoadThreads.STUCK_SECONDS);
-    long total = 0;
-    for (int client = 0; client < clients; client++) {
-      Future<Long> ended = loops.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-      if (ended == null) {
-        throw LoadThreads.stuck();
-      }
-      total += ended.get();
-    }
+    long total = LoadThreads.sum(loops, clients, nanos);
     window.close();
     made.add(total);
     Map<Metric, Double> figures = window.figures(served.sum());

@@ -3,7 +3,10 @@ package dev.malthus.benchmarks.driver;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
 import java.util.Arrays;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
 /** Makes the threads that generate a load, as opposed to those of the pool under test. */
@@ -34,6 +37,20 @@ public final class LoadThreads {
     } catch (ReflectiveOperationException absent) {
       throw new IllegalArgumentException("virtual threads need JDK 21 or later", absent);
     }
+  }
+
+  /** Waits for loops that should end within a time, and adds up their counts. */
+  public static long sum(CompletionService<Long> loops, int count, long nanos) throws Exception {
+    long deadline = System.nanoTime() + nanos + TimeUnit.SECONDS.toNanos(STUCK_SECONDS);
+    long total = 0;
+    for (int index = 0; index < count; index++) {
+      Future<Long> ended = loops.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      if (ended == null) {
+        throw stuck();
+      }
+      total += ended.get();
+    }
+    return total;
   }
 
   /** Returns the failure to throw when a load does not end, with the stack of every thread. */

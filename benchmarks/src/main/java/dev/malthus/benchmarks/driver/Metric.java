@@ -7,6 +7,8 @@ import java.math.MathContext;
 public enum Metric {
   RATE("rate"),
   CPU("CPU/op"),
+  IDLE("idle"),
+  SWITCHES("switches/1,000 ops"),
   P99("p99"),
   WORST_WAIT("worst wait"),
   THREADS("threads used"),
@@ -19,6 +21,9 @@ public enum Metric {
   GINI("Gini");
 
   private static final MathContext THREE_DIGITS = new MathContext(3);
+
+  /** Rates and times differ between runs by some percent, so a third digit would be noise. */
+  private static final MathContext TWO_DIGITS = new MathContext(2);
 
   private final String label;
 
@@ -45,7 +50,9 @@ public enum Metric {
       case RATE -> scaled(value, "/s", "k/s", "M/s");
       case CPU, P99, WORST_WAIT -> scaled(value, " ns", " us", " ms", " s");
       case ALLOCATION, RETAINED -> rounded(Math.rint(value * 100) / 100) + " B";
-      case REFUSED, PROMPT -> rounded(value * 100) + "%";
+      case REFUSED, PROMPT -> rounded(value * 100, TWO_DIGITS) + "%";
+      case IDLE -> Math.round(value * 100) + "%";
+      case SWITCHES -> rounded(value * 1000, TWO_DIGITS);
       case GINI -> rounded(Math.rint(value * 1000) / 1000);
       case THREADS, LWSS, MTTR -> rounded(value);
     };
@@ -53,18 +60,22 @@ public enum Metric {
 
   /** Formats a plain number to three significant digits. */
   public static String rounded(double value) {
+    return rounded(value, THREE_DIGITS);
+  }
+
+  private static String rounded(double value, MathContext digits) {
     return Double.isFinite(value)
-        ? new BigDecimal(value, THREE_DIGITS).stripTrailingZeros().toPlainString()
+        ? new BigDecimal(value, digits).stripTrailingZeros().toPlainString()
         : "-";
   }
 
   private static String scaled(double value, String... units) {
     int unit = 0;
     double scaled = value;
-    while (scaled >= 999.5 && unit < units.length - 1) {
+    while (scaled >= 995 && unit < units.length - 1) {
       scaled /= 1000;
       unit++;
     }
-    return rounded(scaled) + units[unit];
+    return rounded(scaled, TWO_DIGITS) + units[unit];
   }
 }

@@ -3,13 +3,15 @@ package dev.malthus.benchmarks.driver;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadInfo;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /**
- * A snapshot of the CPU time and allocation of every Java thread.
+ * A snapshot of the CPU time and allocation of every Java thread but the {@link BusyThreads}.
  *
  * <p>The JDK's process clock ticks every 10 ms, which is a large part of what a light load uses in
  * a run, and it includes the compiler. The threads' own clocks count nanoseconds. The collector's
@@ -23,7 +25,11 @@ final class Usage {
   private final long collectorMillis;
 
   Usage() {
-    long[] ids = THREADS.getAllThreadIds();
+    long[] ids =
+        Arrays.stream(THREADS.getThreadInfo(THREADS.getAllThreadIds()))
+            .filter(thread -> thread != null && !thread.getThreadName().equals(BusyThreads.NAME))
+            .mapToLong(ThreadInfo::getThreadId)
+            .toArray();
     cpuNanos = byThread(ids, THREADS.getThreadCpuTime(ids));
     allocatedBytes = byThread(ids, THREADS.getThreadAllocatedBytes(ids));
     collectorMillis =

@@ -26,6 +26,8 @@ public final class Window {
   private final Phaser start;
   private Usage before = new Usage();
   private Usage after = before;
+  private KernelCounters kernelBefore = KernelCounters.read();
+  private KernelCounters kernelAfter = kernelBefore;
   private long openedNanos;
   private long lengthNanos;
 
@@ -36,6 +38,7 @@ public final class Window {
           @Override
           protected boolean onAdvance(int phase, int parties) {
             before = new Usage();
+            kernelBefore = KernelCounters.read();
             openedNanos = System.nanoTime();
             return true;
           }
@@ -50,7 +53,8 @@ public final class Window {
     return own;
   }
 
-  long openedNanos() {
+  /** Returns when the window opened, to a thread that has entered. */
+  public long openedNanos() {
     return openedNanos;
   }
 
@@ -58,6 +62,7 @@ public final class Window {
   public synchronized void close() {
     if (lengthNanos == 0) {
       lengthNanos = System.nanoTime() - openedNanos;
+      kernelAfter = KernelCounters.read();
       after = new Usage();
     }
   }
@@ -68,6 +73,7 @@ public final class Window {
     figures.put(RATE, operations * 1e9 / lengthNanos);
     figures.put(CPU, (double) after.cpuNanosSince(before) / operations);
     figures.put(ALLOCATION, (double) after.allocatedBytesSince(before) / operations);
+    figures.putAll(kernelAfter.figuresSince(kernelBefore, operations));
     long threads = after.threadsRunSince(before, Window::isUnderTest);
     if (threads > 0) {
       figures.put(Metric.THREADS, (double) threads);

@@ -27,7 +27,7 @@ public abstract class Caller<S extends Subject> {
     WAITS_AND_ORDER
   }
 
-  /** Has an effect only under {@link WallClock}. */
+  /** Under JMH, has an effect only with {@link WallClock}. */
   @Param("NONE")
   public Timing timing;
 
@@ -37,29 +37,39 @@ public abstract class Caller<S extends Subject> {
   private @Nullable Histogram waits;
   private AdmissionRecorder.@Nullable Log order;
 
+  /** Joins the subject's callers, and creates what this thread needs for itself. */
+  public abstract void start(S shared);
+
+  /** Makes one operation, with the work around it. */
+  public abstract void step() throws Exception;
+
   void join(S shared) {
     subject = shared;
     shared.join();
   }
 
-  /** Waits for the other threads. */
+  /** Begins one of JMH's iterations. */
   @Setup(Level.Iteration)
-  public void enterWindow() {
-    WallClock.Iteration iteration = WallClock.current();
+  public void beginIteration() {
+    subject.resume();
+    Iteration iteration = WallClock.current();
     if (iteration != null) {
-      order = timing == Timing.WAITS_AND_ORDER ? iteration.recorder().newLog() : null;
-      Histogram own = iteration.window().enter();
-      waits = timing == Timing.NONE ? null : own;
+      enter(iteration);
     }
   }
 
   /** JMH calls this once every thread has ended its last operation. */
   @TearDown(Level.Iteration)
-  public void closeWindow() {
-    WallClock.Iteration iteration = WallClock.current();
-    if (iteration != null) {
-      iteration.window().close();
-    }
+  public void endIteration() throws Exception {
+    Iteration iteration = WallClock.current();
+    subject.pause(iteration == null ? () -> {} : iteration.window()::close);
+  }
+
+  /** Waits for the other threads. */
+  final void enter(Iteration iteration) {
+    order = timing == Timing.WAITS_AND_ORDER ? iteration.recorder().newLog() : null;
+    Histogram own = iteration.window().enter();
+    waits = timing == Timing.NONE ? null : own;
   }
 
   /** Has the results checked. */

@@ -1,26 +1,21 @@
 package dev.malthus.benchmarks.jmh;
 
+import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
-import dev.malthus.benchmarks.driver.Trial;
-import java.util.EnumMap;
+import dev.malthus.benchmarks.driver.SlicedTrial;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.TimeValue;
-import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * One side of a JMH benchmark. The referee has already started a JVM for it, so JMH forks no other.
+ * One side of a JMH benchmark. It runs in slices in this JVM, or under JMH with its {@link
+ * #options}.
  *
  * @param parameters the benchmark's parameters, as JMH's {@code -p} takes them
  * @param operationsPerStep how many operations one call of the benchmark counts for
- * @param secondRun unless NONE, a second run, whose rate is discarded, supplies the waits
+ * @param secondRun unless NONE, a second whole run, whose rate is discarded, supplies the waits
  */
 public record JmhTrial(
     Class<?> benchmark,
@@ -28,15 +23,7 @@ public record JmhTrial(
     Map<String, Object> parameters,
     int operationsPerStep,
     Caller.Timing secondRun)
-    implements Trial {
-  /**
-   * What JMH would give a fork of its own: the measuring loop is compiled apart from its caller.
-   */
-  public static final List<String> JVM_OPTIONS =
-      List.of("-XX:CompileCommand=quiet", "-XX:CompileCommand=dontinline,*::*_jmhStub");
-
-  /** The compiler catches up between iterations, so several short ones beat one long one. */
-  private static final int WARM_UP_ITERATIONS = 2;
+    implements SlicedTrial {
 
   /** Returns a trial of our side with no work. */
   public static JmhTrial of(Class<?> benchmark, int threads) {
@@ -81,34 +68,20 @@ public record JmhTrial(
   }
 
   @Override
-  public Map<Metric, Double> measure(Schedule schedule) throws RunnerException {
-    Map<Metric, Double> figures = run(schedule);
-    if (secondRun != Caller.Timing.NONE) {
-      Schedule warm = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
-      with("timing", secondRun).run(warm).forEach(figures::putIfAbsent);
-    }
-    return figures;
+  public Load start() throws Exception {
+    return new BenchmarkLoad<>(this);
   }
 
-  private Map<Metric, Double> run(Schedule schedule) throws RunnerException {
-    // JMH's lock is for the whole machine, and would fail a test that ran beside a benchmark.
-    System.setProperty("jmh.ignoreLock", "true");
-    RunResult run =
-        new Runner(
-                options()
-                    .forks(0)
-                    .verbosity(VerboseMode.SILENT)
-                    .warmupIterations(WARM_UP_ITERATIONS)
-                    .warmupTime(
-                        TimeValue.nanoseconds(
-                            Math.max(1, schedule.warmUpNanos() / WARM_UP_ITERATIONS)))
-                    .measurementIterations(1)
-                    .measurementTime(TimeValue.nanoseconds(schedule.measuredNanos()))
-                    .build())
-            .runSingle();
-    Map<Metric, Double> figures = new EnumMap<>(Metric.class);
-    run.getSecondaryResults()
-        .forEach((name, result) -> figures.put(Metric.valueOf(name), result.getScore()));
+  @Override
+  public Map<Metric, Double> measure(Schedule schedule) throws Exception {
+    Map<Metric, Double> figures = SlicedTrial.super.measure(schedule);
+    if (secondRun != Caller.Timing.NONE) {
+      Schedule warm = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
+      with("timing", secondRun)
+          .thenTiming(Caller.Timing.NONE)
+          .measure(warm)
+          .forEach(figures::putIfAbsent);
+    }
     return figures;
   }
 }

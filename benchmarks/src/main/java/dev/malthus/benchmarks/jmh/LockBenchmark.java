@@ -25,6 +25,7 @@ public class LockBenchmark extends Caller<LockBenchmark.Shared> {
 
     /** Creates the mutex. */
     @Setup
+    @Override
     public void create() {
       mutex = onCondition ? Mutex.onCondition(Locks.named(side)) : Mutex.named(side);
       sections = Sections.named(work);
@@ -42,6 +43,7 @@ public class LockBenchmark extends Caller<LockBenchmark.Shared> {
 
   /** Creates this thread's sections. */
   @Setup
+  @Override
   public void start(Shared shared) {
     join(shared);
     Sections own = shared.sections.get();
@@ -58,7 +60,8 @@ public class LockBenchmark extends Caller<LockBenchmark.Shared> {
 
   /** Takes one turn. */
   @Benchmark
-  public void lock() throws InterruptedException {
+  @Override
+  public void step() throws InterruptedException {
     arrive();
     mutex.run(critical);
     outside.run();

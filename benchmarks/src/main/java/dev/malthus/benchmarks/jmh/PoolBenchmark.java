@@ -56,6 +56,7 @@ public class PoolBenchmark extends Caller<PoolBenchmark.Shared> {
 
     /** Creates the pool. */
     @Setup
+    @Override
     public void create() {
       int bytes = work.equals(EXCHANGE) ? BUFFER_INTS * Integer.BYTES : 64;
       Supplier<ByteBuffer> factory = () -> ByteBuffer.allocate(bytes);
@@ -92,6 +93,7 @@ public class PoolBenchmark extends Caller<PoolBenchmark.Shared> {
 
   /** Creates this thread's sections. */
   @Setup
+  @Override
   public void start(Shared shared) {
     join(shared);
     Consumer<ByteBuffer> inside;
@@ -113,7 +115,8 @@ public class PoolBenchmark extends Caller<PoolBenchmark.Shared> {
 
   /** Takes one turn. */
   @Benchmark
-  public void borrow() throws Exception {
+  @Override
+  public void step() throws Exception {
     arrive();
     subject.lender.lend(use);
     outside.run();

@@ -6,8 +6,9 @@ import dev.malthus.benchmarks.driver.Check;
 import dev.malthus.benchmarks.driver.LoadThreads;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -34,17 +35,23 @@ public class QueueBenchmark extends Caller<QueueBenchmark.Shared> {
     Channel channel;
     Runnable eachEnd;
     private final List<Future<Long>> counts = new ArrayList<>();
+    private ExecutorService consumerThreads;
+    private long consumed;
 
-    /** Creates the queue, and starts the consumers. */
+    /** Creates the queue. */
     @Setup
+    @Override
     public void create() {
       channel =
           onLock ? Channel.onLock(capacity, Locks.named(side)) : Channel.named(side, capacity);
       eachEnd = Sections.arithmetic(work);
+      consumerThreads = Executors.newFixedThreadPool(consumers, LoadThreads::platform);
+    }
+
+    @Override
+    void startConsumers() {
       for (int index = 0; index < consumers; index++) {
-        FutureTask<Long> consumer = new FutureTask<>(this::consume);
-        counts.add(consumer);
-        LoadThreads.platform(consumer).start();
+        counts.add(consumerThreads.submit(this::consume));
       }
     }
 
@@ -63,28 +70,36 @@ public class QueueBenchmark extends Caller<QueueBenchmark.Shared> {
       return isMessage;
     }
 
+    /** The consumers leave the queue, because some queues keep a waiting thread spinning. */
     @Override
-    void finish(long steps) throws Exception {
+    void drain() throws Exception {
       for (int index = 0; index < consumers; index++) {
         channel.put(END);
       }
-      long taken = 0;
       for (Future<Long> count : counts) {
-        taken += count.get(LoadThreads.STUCK_SECONDS, TimeUnit.SECONDS);
+        consumed += count.get(LoadThreads.STUCK_SECONDS, TimeUnit.SECONDS);
       }
-      Check.equal("messages taken", steps, taken);
+      counts.clear();
+    }
+
+    @Override
+    void finish(long steps) {
+      consumerThreads.shutdown();
+      Check.equal("messages taken", steps, consumed);
     }
   }
 
   /** Joins the producers. */
   @Setup
+  @Override
   public void start(Shared shared) {
     join(shared);
   }
 
   /** Produces one message. */
   @Benchmark
-  public void put() throws InterruptedException {
+  @Override
+  public void step() throws InterruptedException {
     subject.eachEnd.run();
     arrive();
     subject.channel.put(MESSAGE);

@@ -14,6 +14,7 @@ public class SemaphoreBenchmark extends Caller<SemaphoreBenchmark.Shared> {
 
     /** Creates the semaphore. */
     @Setup
+    @Override
     public void create() {
       permits = Permits.named(side, PoolBenchmark.SIZE);
     }
@@ -28,6 +29,7 @@ public class SemaphoreBenchmark extends Caller<SemaphoreBenchmark.Shared> {
 
   /** Creates this thread's sections. */
   @Setup
+  @Override
   public void start(Shared shared) {
     join(shared);
     sections = Sections.named(shared.work).get();
@@ -35,7 +37,8 @@ public class SemaphoreBenchmark extends Caller<SemaphoreBenchmark.Shared> {
 
   /** Takes one turn. */
   @Benchmark
-  public void acquire() throws InterruptedException {
+  @Override
+  public void step() throws InterruptedException {
     arrive();
     subject.permits.acquire().run();
     admit();

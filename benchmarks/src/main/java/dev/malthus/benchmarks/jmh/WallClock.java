@@ -1,12 +1,7 @@
 package dev.malthus.benchmarks.jmh;
 
-import com.sun.management.OperatingSystemMXBean;
+import dev.malthus.benchmarks.driver.JitCompiler;
 import dev.malthus.benchmarks.driver.Metric;
-import dev.malthus.benchmarks.driver.Window;
-import dev.malthus.benchmarks.driver.Work;
-import dev.malthus.testkit.AdmissionHistory;
-import dev.malthus.testkit.AdmissionRecorder;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,13 +22,6 @@ import org.openjdk.jmh.results.ScalarResult;
  * than processors the score can be several times the true rate, and most so for an unfair lock.
  */
 public final class WallClock implements InternalProfiler {
-  /** Twice the tick of the process's CPU clock. */
-  private static final int QUIET_MILLIS = 20;
-
-  /** Ends the wait for the compiler if something else keeps the process busy. */
-  private static final int MOST_QUIET_TRIES = 25;
-
-  record Iteration(Window window, AdmissionRecorder recorder) {}
 
   /** JMH gives a benchmark no way to reach its profilers. */
   private static volatile @Nullable Iteration current;
@@ -49,32 +37,16 @@ public final class WallClock implements InternalProfiler {
 
   @Override
   public void beforeIteration(BenchmarkParams benchmark, IterationParams iteration) {
-    letTheCompilerFinish();
-    current = new Iteration(new Window(benchmark.getThreads()), new AdmissionRecorder());
-  }
-
-  /** Dozens of runnable threads leave the compiler no CPU, so it gets some between iterations. */
-  private static void letTheCompilerFinish() {
-    OperatingSystemMXBean system =
-        (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
-    long used = -1;
-    for (int tries = 0; tries < MOST_QUIET_TRIES && used != system.getProcessCpuTime(); tries++) {
-      used = system.getProcessCpuTime();
-      Work.sleep(QUIET_MILLIS);
-    }
+    JitCompiler.awaitQuiet();
+    current = new Iteration(benchmark.getThreads());
   }
 
   @Override
   public List<ScalarResult> afterIteration(
       BenchmarkParams benchmark, IterationParams iteration, IterationResult result) {
-    Iteration ended = Objects.requireNonNull(current);
-    Map<Metric, Double> figures = ended.window().figures(result.getMetadata().getAllOps());
-    AdmissionHistory history = ended.recorder().history();
-    if (!history.attempts().isEmpty()) {
-      figures.put(Metric.LWSS, history.averageWorkingSetSize());
-      figures.put(Metric.MTTR, history.medianTimeToReacquire());
-      figures.put(Metric.GINI, history.gini());
-    }
+    Map<Metric, Double> figures =
+        Objects.requireNonNull(current).figures(result.getMetadata().getAllOps());
+
     return figures.entrySet().stream()
         .map(
             figure ->

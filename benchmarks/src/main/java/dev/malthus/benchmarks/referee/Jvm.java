@@ -1,12 +1,12 @@
 package dev.malthus.benchmarks.referee;
 
+import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.driver.Work;
-import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.services.Site;
 import java.io.IOException;
@@ -33,19 +33,27 @@ public final class Jvm {
   private static final String CLASS_PATH_PROPERTY = "malthus.classPath";
 
   /** For set-up, and longer than the driver takes to report a stuck thread by itself. */
-  private static final double GRACE_SECONDS = 1.5 * LoadThreads.STUCK_SECONDS;
+  static final double GRACE_SECONDS = 1.5 * LoadThreads.STUCK_SECONDS;
 
   private final Path home;
   private final List<String> arguments;
+  private final List<String> ourArguments;
   private final String version;
 
-  /** Checks that a folder holds a JDK. The arguments go to every JVM, after our own. */
-  public Jvm(Path home, List<String> arguments) throws IOException, InterruptedException {
+  /** Checks that a folder holds a JDK, whose JVMs will have only their rows' options. */
+  public Jvm(Path home) throws IOException, InterruptedException {
+    this(home, List.of(), List.of());
+  }
+
+  /** Checks that a folder holds a JDK. Every JVM gets the arguments, and ours also its own. */
+  public Jvm(Path home, List<String> arguments, List<String> ourArguments)
+      throws IOException, InterruptedException {
     if (!Files.isDirectory(home.resolve("bin"))) {
       throw new IllegalArgumentException("java home " + home + " has no bin folder");
     }
     this.home = home;
     this.arguments = arguments;
+    this.ourArguments = ourArguments;
     String output = run(List.of(executable(), "--version"), GRACE_SECONDS).text();
     Matcher number = Pattern.compile("(?m)^(?:openjdk|java) (\\d[\\d.]*)").matcher(output);
     if (!number.find()) {
@@ -68,8 +76,8 @@ public final class Jvm {
     return Integer.parseInt(version.replaceAll("\\..*", "")) >= 21;
   }
 
-  /** Returns the options of a JVM for a row. */
-  public List<String> optionsFor(Row row) {
+  /** Returns the options of a JVM for one side of a row. */
+  public List<String> optionsFor(Row row, String side) {
     List<String> options = new ArrayList<>(row.jvmArguments());
     options.add("-D" + Work.SPEED_PROPERTY + "=" + Work.turnsFor(1));
     if (row.processors() > 0) {
@@ -81,6 +89,7 @@ public final class Jvm {
       }
     }
     options.addAll(arguments);
+    options.addAll(side.equals(OURS) ? ourArguments : List.of());
     return options;
   }
 
@@ -88,26 +97,16 @@ public final class Jvm {
   public List<Sample> measure(List<Row> rows, String side, Schedule schedule)
       throws IOException, InterruptedException {
     Row first = rows.get(0);
-    List<String> command = new ArrayList<>();
-    if (first.processors() > 0) {
-      command.addAll(Machine.confinedTo(first.processors()));
-    }
-    command.addAll(List.of(executable(), "-XX:+ExitOnOutOfMemoryError"));
-    command.addAll(JmhTrial.JVM_OPTIONS);
-    command.addAll(optionsFor(first));
-    command.add("-cp");
-    command.add(System.getProperty(CLASS_PATH_PROPERTY, System.getProperty("java.class.path")));
-    command.addAll(List.of("dev.malthus.benchmarks.Side", side));
+    List<String> command = command(first, side, "dev.malthus.benchmarks.Side");
     command.addAll(List.of("" + schedule.warmUpSeconds(), "" + schedule.measuredSeconds()));
     rows.forEach(row -> command.add(row.name()));
     double seconds = schedule.warmUpSeconds() + schedule.measuredSeconds();
     Output output = run(command, GRACE_SECONDS + 3 * rows.size() * seconds);
 
-    Sample.Setting setting =
-        new Sample.Setting(
-            version, Machine.description(), LocalDate.now(ZoneOffset.UTC).toString());
+    Sample.Setting setting = setting();
+
     if (rows.size() == 1 && output.text().contains("OutOfMemoryError: Java heap space")) {
-      return List.of(new Sample(first.name(), side, Map.of(RATE, 0.0), schedule, setting));
+      return List.of(Sample.of(first.name(), side, List.of(Map.of(RATE, 0.0)), schedule, setting));
     }
     if (!output.succeeded()) {
       throw new IOException(side + " in " + first + " failed:\n" + output.text());
@@ -116,12 +115,36 @@ public final class Jvm {
     return IntStream.range(0, rows.size())
         .mapToObj(
             index ->
-                new Sample(
-                    rows.get(index).name(), side, parse(lines.get(index)), schedule, setting))
+                Sample.of(
+                    rows.get(index).name(),
+                    side,
+                    List.of(parse(lines.get(index))),
+                    schedule,
+                    setting))
         .toList();
   }
 
-  private static Map<Metric, Double> parse(String line) {
+  /** Returns the command that runs a main class for a row, with the side as its first argument. */
+  List<String> command(Row row, String side, String mainClass) throws IOException {
+    List<String> command = new ArrayList<>();
+    if (row.processors() > 0) {
+      command.addAll(Machine.confinedTo(row.processors()));
+    }
+    command.addAll(List.of(executable(), "-XX:+ExitOnOutOfMemoryError"));
+    command.addAll(optionsFor(row, side));
+    command.add("-cp");
+    command.add(System.getProperty(CLASS_PATH_PROPERTY, System.getProperty("java.class.path")));
+    command.addAll(List.of(mainClass, side));
+    return command;
+  }
+
+  Sample.Setting setting() throws IOException {
+    return new Sample.Setting(
+        version, Machine.description(), LocalDate.now(ZoneOffset.UTC).toString());
+  }
+
+  /** Reads a line of {@link #FIGURES}. */
+  static Map<Metric, Double> parse(String line) {
     Map<Metric, Double> figures = new EnumMap<>(Metric.class);
     Pattern.compile("(\\w+)=([^,}]+)")
         .matcher(line)

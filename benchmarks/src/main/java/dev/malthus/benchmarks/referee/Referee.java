@@ -1,8 +1,8 @@
 package dev.malthus.benchmarks.referee;
 
-import static dev.malthus.benchmarks.driver.Metric.RATE;
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
 
-import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.rows.Row;
 import java.io.IOException;
@@ -13,11 +13,16 @@ import java.util.StringJoiner;
 import java.util.function.Predicate;
 
 /**
- * Runs the sides of a row in turn, each time in a new JVM, with progress on standard error.
+ * Runs the sides of a row in turn, with progress on standard error. Each round has a new JVM for
+ * each side. Those of a paired row are alive together and take turns in slices; others run one by
+ * one.
  *
  * @param jvms a side runs on the first of these that can run it, or not at all
  */
 public record Referee(List<Jvm> jvms, int rounds) {
+  /** The sets of JVMs of a paired row, unless a command says otherwise. */
+  public static final int SETS = 3;
+
   /** Rejects a race with no rounds. */
   public Referee {
     checkRounds(rounds);
@@ -31,24 +36,70 @@ public record Referee(List<Jvm> jvms, int rounds) {
     return rounds;
   }
 
-  /** Races the chosen sides of a row. */
+  /**
+   * Races the chosen sides of a row. A paired row always has ours, its first peer and the control.
+   */
   public Results race(Row row, Predicate<String> chosen, Schedule schedule)
       throws IOException, InterruptedException {
     System.err.print(row.description() + " ");
-    Results results = race(List.of(row), chosen, schedule, 0);
+    List<String> always = row.isPaired() ? List.of(OURS, row.firstPeer(), CONTROL) : List.of();
+    List<String> sides =
+        row.sidesAndControl().stream().filter(chosen.or(always::contains)).toList();
+    Results results =
+        row.isPaired() ? pair(row, sides, schedule) : race(List.of(row), chosen, schedule, 0);
     StringJoiner figures = new StringJoiner(", ", " ", "");
-    Metric metric = row.targets().isEmpty() ? RATE : row.targets().get(0).metric();
-    for (String side : row.sideNames().stream().filter(chosen).toList()) {
+    for (String side : sides) {
       boolean ran = results.runs(row, side) > 0;
-      figures.add(side + " " + (ran ? results.format(row, side, metric) : "needs JDK 21"));
+      figures.add(side + " " + (ran ? results.format(row, side, row.metric()) : "needs JDK 21"));
     }
     System.err.println(figures);
     return results;
   }
 
+  private Results pair(Row row, List<String> sides, Schedule schedule) throws IOException {
+    Results results = new Results();
+    Jvm jvm = jvms.get(0);
+    for (int round = 0; round < rounds; round++) {
+      List<PairedJvm> set = new ArrayList<>();
+      try {
+        for (String side : sides) {
+          set.add(new PairedJvm(jvm, row, side));
+        }
+        takeTurns(new ArrayList<>(set), schedule, row.slicesIn(schedule));
+        for (PairedJvm side : set) {
+          results.add(side.finish(schedule, jvm.setting()));
+        }
+      } finally {
+        set.forEach(PairedJvm::close);
+      }
+      System.err.print('.');
+    }
+    return results;
+  }
+
+  private static void takeTurns(List<PairedJvm> order, Schedule schedule, int slices)
+      throws IOException {
+    Collections.shuffle(order);
+    // No side warms up beside a JVM that is still starting.
+    for (PairedJvm side : order) {
+      side.ask(PairedSide.Request.START, 0);
+    }
+    for (PairedJvm side : order) {
+      side.ask(PairedSide.Request.WARM_UP, schedule.warmUpNanos());
+    }
+    for (int slice = 0; slice < slices; slice++) {
+      for (PairedJvm side : order) {
+        side.slice(schedule.measuredNanos() / slices);
+      }
+      // A new order for each turn keeps any side from always following the same one.
+      Collections.shuffle(order);
+    }
+  }
+
   /**
-   * Races rows that differ only in size, with one JVM for all the rows of a side. This saves
-   * starting and compiling afresh for each. The first rows only warm up, and are dropped.
+   * Races rows that differ only in size in whole runs, with one JVM for all the rows of a side.
+   * This saves starting and compiling afresh for each. The first rows only warm up, and are
+   * dropped.
    */
   public Results race(List<Row> rows, Predicate<String> chosen, Schedule schedule, int dropped)
       throws IOException, InterruptedException {

@@ -1,5 +1,6 @@
 package dev.malthus.benchmarks.referee;
 
+import static dev.malthus.benchmarks.driver.Metric.IDLE;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.driver.Check;
@@ -10,13 +11,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** Runs in the order made, and their statistics. A figure that was not measured is NaN. */
@@ -29,8 +30,10 @@ public final class Results {
     if (Files.exists(file)) {
       List<String> lines = Files.readAllLines(file);
       try {
-        Check.equal("position of the header", 0, lines.indexOf(Sample.HEADER));
-        lines.stream().skip(1).map(Sample::parse).forEach(results::add);
+        String header = lines.get(0);
+        Check.equal("position of the first columns", 0, header.indexOf("row\tside\t"));
+        lines.stream().skip(1).map(line -> Sample.parse(header, line)).forEach(results::add);
+
       } catch (RuntimeException damaged) {
         throw new IllegalArgumentException(
             file + " is not a data file of these benchmarks; move it away and measure again",
@@ -82,13 +85,19 @@ public final class Results {
     return (int) of(row.name(), side).count();
   }
 
-  /** Returns the median over the runs. */
+  /** Returns the median over all the slices or whole runs. */
   public double median(Row row, String side, Metric metric) {
-    double[] sorted =
-        Arrays.stream(values(row, side, metric))
-            .filter(value -> !Double.isNaN(value))
-            .sorted()
-            .toArray();
+    DoubleStream values =
+        slices(row, side, metric).stream().flatMap(List::stream).mapToDouble(Double::doubleValue);
+    // The kernel counts idle time in ticks of 10 ms, so only a mean resolves it.
+    return metric == IDLE
+        ? values.filter(Double::isFinite).average().orElse(Double.NaN)
+        : median(values);
+  }
+
+  /** Returns the median of the values that are not NaN. */
+  public static double median(DoubleStream values) {
+    double[] sorted = values.filter(value -> !Double.isNaN(value)).sorted().toArray();
     int count = sorted.length;
     return count == 0 ? Double.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
   }
@@ -105,10 +114,9 @@ public final class Results {
         .max(Comparator.comparingDouble(side -> median(row, side, RATE)));
   }
 
-  double[] values(Row row, String side, Metric metric) {
-    return of(row.name(), side)
-        .mapToDouble(sample -> sample.figures().getOrDefault(metric, Double.NaN))
-        .toArray();
+  /** Returns a figure in each slice of each run. */
+  List<List<Double>> slices(Row row, String side, Metric metric) {
+    return of(row.name(), side).map(run -> run.slices(metric)).toList();
   }
 
   private Stream<Sample> of(String row, String side) {

@@ -3,13 +3,9 @@ package dev.malthus.benchmarks.referee;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
-import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.rows.Target;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public record Verdict(Results results, Row row, Target target, @Nullable String peer) {
   /** A difference smaller than this is called level, however steady it is. */
   private static final double MARGIN = 1 - Row.LEVEL;
+
+  /** Rounds or a control that lie further than this from 1 cannot show that two sides are level. */
+  private static final double WIDEST_LEVEL = 0.1;
 
   /** A single run has no spread to judge by, and its ratio varies by about this much. */
   private static final double SINGLE_RUN_MARGIN = 0.3;
@@ -38,29 +37,7 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
 
   /** Compares us with any peer, on the figure by which the row is judged. */
   public static Verdict against(String peer, Row row, Results results) {
-    Metric metric = row.targets().isEmpty() ? RATE : row.targets().get(0).metric();
-    return new Verdict(results, row, new Target(List.of(peer), metric, 1), peer);
-  }
-
-  /** Returns a table of verdicts, with each load in plain words. */
-  public static Table table(List<Verdict> verdicts) {
-    Table table =
-        new Table("Load", "Figure", "Ours", "Peer", "Peer's", "Ratio (spread)", "Runs", "Target");
-    Row previous = null;
-    for (Verdict verdict : verdicts) {
-      Row row = verdict.row;
-      table.add(
-          row.equals(previous) ? "" : row.description(),
-          verdict.target.metric().label(),
-          verdict.figureOf(OURS),
-          verdict.peer == null ? "" : verdict.peer,
-          verdict.peer == null ? "" : verdict.figureOf(verdict.peer),
-          verdict.peer == null ? "" : verdict.ratioAndSpread(),
-          String.valueOf(verdict.rounds()),
-          verdict.target + (verdict.isMet() ? ", met" : ", MISSED"));
-      previous = row;
-    }
-    return table;
+    return new Verdict(results, row, new Target(List.of(peer), row.metric(), 1), peer);
   }
 
   /** Returns a side's median for people to read. */
@@ -68,10 +45,9 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
     return results.format(row, side, target.metric());
   }
 
-  /** Returns our median over the peer's, or our median itself if there is no peer. */
+  /** Returns our figure over the peer's, or our median itself if there is no peer. */
   public double ratio() {
-    double ours = results.median(row, OURS, target.metric());
-    return peer == null ? ours : divide(ours, results.median(row, peer, target.metric()));
+    return peer == null ? results.median(row, OURS, target.metric()) : comparison().value();
   }
 
   /** Returns whether the target is met. A side that runs out of heap loses on every figure. */
@@ -80,48 +56,33 @@ public record Verdict(Results results, Row row, Target target, @Nullable String 
     return results.median(row, OURS, RATE) != 0 && (peerFailed || target.isMetBy(ratio()));
   }
 
-  /** Returns how many runs both sides have. */
-  public int rounds() {
-    return Math.min(results.runs(row, OURS), results.runs(row, peer == null ? OURS : peer));
+  /** Returns our figure over the peer's, with its range. */
+  public Ratio comparison() {
+    return Ratio.of(results, row, target.metric(), OURS, peer == null ? OURS : peer);
   }
 
-  /** Returns the ratio, and after it the lowest and the highest ratio of any one round. */
-  public String ratioAndSpread() {
-    DoubleSummaryStatistics spread = spread();
-    boolean worthShowing = spread.getMin() < spread.getMax() && Double.isFinite(spread.getMax());
-    return brief(ratio())
-        + (worthShowing
-            ? " (" + brief(spread.getMin()) + " to " + brief(spread.getMax()) + ")"
-            : "");
+  /** Returns the JDK's figure over its own in a second JVM. */
+  public Ratio control() {
+    return Ratio.ofControl(results, row, target.metric());
   }
 
-  /** Returns "faster" or "slower" if every round agrees and the margin is clear, or "level". */
+  /**
+   * Returns "faster" or "slower" if every round agrees, by more than the margin and than the
+   * control is off; "level" if the ratio, every round and the control are near 1; and otherwise
+   * "unclear".
+   */
   public String word() {
-    DoubleSummaryStatistics spread = spread();
-    double margin = rounds() > 1 ? MARGIN : SINGLE_RUN_MARGIN;
-    boolean above = spread.getMin() > 1 && ratio() > 1 + margin;
-    boolean below = spread.getMax() < 1 && ratio() < 1 - margin;
-    if (!above && !below) {
-      return "level";
+    Ratio ratio = comparison();
+    Ratio control = control();
+    double noise = control.rounds() == 0 ? 0 : Math.abs(control.value() - 1);
+    double margin = Math.max(noise, ratio.rounds() > 1 ? MARGIN : SINGLE_RUN_MARGIN);
+    boolean above = ratio.low() > 1 && ratio.value() > 1 + margin;
+    boolean below = ratio.high() < 1 && ratio.value() < 1 - margin;
+    if (above || below) {
+      return above == target.metric().moreIsBetter() ? "faster" : "slower";
     }
-    return above == target.metric().moreIsBetter() ? "faster" : "slower";
-  }
-
-  private DoubleSummaryStatistics spread() {
-    double[] ours = results.values(row, OURS, target.metric());
-    double[] theirs = results.values(row, peer == null ? OURS : peer, target.metric());
-    return IntStream.range(0, rounds())
-        .mapToDouble(round -> divide(ours[round], theirs[round]))
-        .summaryStatistics();
-  }
-
-  /** Formats a ratio with two decimals, or with three digits if it is large. */
-  public static String brief(double ratio) {
-    return ratio < 10 ? String.format(Locale.ROOT, "%.2f", ratio) : Metric.rounded(ratio);
-  }
-
-  /** Two sides that both refuse nothing are level. */
-  private static double divide(double ours, double theirs) {
-    return ours == theirs ? 1 : ours / theirs;
+    double furthest = Math.max(noise, Math.max(ratio.high() - 1, 1 - ratio.low()));
+    boolean steady = ratio.rounds() > 1 && furthest <= WIDEST_LEVEL;
+    return steady && Math.abs(ratio.value() - 1) <= MARGIN ? "level" : "unclear";
   }
 }

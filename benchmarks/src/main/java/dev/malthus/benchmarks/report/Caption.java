@@ -1,5 +1,8 @@
 package dev.malthus.benchmarks.report;
 
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.referee.Sample;
 import java.util.Collection;
@@ -20,12 +23,19 @@ final class Caption {
             .collect(
                 Collectors.groupingBy(run -> List.of(run.row(), run.side()), Collectors.counting()))
             .values();
+    boolean sliced = samples.stream().anyMatch(run -> run.side().equals(CONTROL));
+    String slices =
+        " Paired slices in a run: "
+            + range(samples, run -> run.slices().getOrDefault(RATE, List.of()).size())
+            + ".";
+
     return ("JDK " + distinct(samples, run -> run.setting().jdk()))
         + ("; " + distinct(samples, run -> run.setting().machine()))
         + ("; " + distinct(samples, run -> run.setting().date()))
         + (". Runs of each side: " + range(runs, Long::doubleValue))
         + (", of " + range(samples, run -> run.schedule().measuredSeconds()))
-        + (" s after " + range(samples, run -> run.schedule().warmUpSeconds()) + " s of warm-up.");
+        + (" s after " + range(samples, run -> run.schedule().warmUpSeconds()) + " s of warm-up.")
+        + (sliced ? slices : "");
   }
 
   private static String distinct(List<Sample> samples, Function<Sample, String> part) {

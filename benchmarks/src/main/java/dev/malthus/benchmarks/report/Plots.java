@@ -3,6 +3,7 @@ package dev.malthus.benchmarks.report;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
+import dev.malthus.benchmarks.referee.Ratio;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Sample;
 import dev.malthus.benchmarks.referee.Verdict;
@@ -91,7 +92,7 @@ final class Plots {
       String load = verdict.row().description();
       double ratio = verdict.ratio();
       if (ratio > 0 && Double.isFinite(ratio)) {
-        bars.addValue(ratio, "ratio", load);
+        bars.addValue(Double.parseDouble(Ratio.brief(ratio)), "ratio", load);
       } else {
         bars.addValue(
             null, "ratio", load + (ratio > 1 ? " (the JDK's runs out of heap)" : " (out of heap)"));
@@ -108,7 +109,7 @@ final class Plots {
     renderer.setShadowVisible(false);
     renderer.setSeriesPaint(0, new Color(COLOURS[0]));
     renderer.setDefaultItemLabelGenerator(
-        new StandardCategoryItemLabelGenerator("{2}x", numbers("0.00")));
+        new StandardCategoryItemLabelGenerator("{2}x", numbers("0.0#")));
     renderer.setDefaultItemLabelsVisible(true);
     renderer.setDefaultPositiveItemLabelPosition(
         new ItemLabelPosition(ItemLabelAnchor.OUTSIDE3, TextAnchor.CENTER_LEFT));

@@ -10,6 +10,7 @@ import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.referee.Ratio;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.referee.Verdict;
@@ -21,27 +22,30 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 
-/** The table of the real-work rows, in which every ratio is over the JDK's pool of that size. */
+/** The tables of the real-work rows, in which every ratio is over the JDK's pool of that size. */
 final class RealWorkTable {
   private static final List<String> BESIDE = List.of(PORTABLE, FORK_JOIN, JETTY, VIRTUAL);
 
   private RealWorkTable() {}
 
-  static Table of(Results results) {
+  static String of(Results results) {
     Table table =
         new Table(
             "Each task",
             "JDK's rate, p99",
-            "Our rate (spread)",
+            "Our rate (range)",
             "Our p99",
-            "Runs",
             "Targets",
-            "Best fixed size",
+            "Best fixed size");
+    Table others =
+        new Table(
+            "Each task",
             "At 50, 800",
             "Portable probe",
             "ForkJoinPool",
             "Jetty",
             "Virtual threads");
+
     List<List<Row>> sizes = RealWorkRows.THREADS.stream().map(RealWorkRows::at).toList();
     for (int index = 0; index < sizes.get(0).size(); index++) {
       Row row = sizes.get(0).get(index);
@@ -55,19 +59,22 @@ final class RealWorkTable {
       cells.add(
           rate.figureOf(FIXED_POOL)
               + (jdkFailed ? "" : ", " + results.format(row, FIXED_POOL, P99)));
-      cells.add(jdkFailed ? rate.figureOf(OURS) : rate.ratioAndSpread());
+      cells.add(jdkFailed ? rate.figureOf(OURS) : rate.comparison().toString());
       cells.add(overJdk(results, row, OURS, P99));
-      cells.add(String.valueOf(rate.rounds()));
+
       cells.add(targets(results, row));
       cells.add(bestFixed(results, row));
-      cells.add(
+      table.add(cells.toArray(String[]::new));
+
+      List<String> beside = new ArrayList<>(List.of(row.description()));
+      beside.add(
           overJdk(results, sizes.get(1).get(index), OURS, RATE)
               + ", "
               + overJdk(results, sizes.get(2).get(index), OURS, RATE));
-      BESIDE.forEach(side -> cells.add(overJdk(results, row, side, row.targets().get(0).metric())));
-      table.add(cells.toArray(String[]::new));
+      BESIDE.forEach(side -> beside.add(overJdk(results, row, side, row.metric())));
+      others.add(beside.toArray(String[]::new));
     }
-    return table;
+    return table + "\n" + others;
   }
 
   /** Returns a side's figure over the JDK's, or the figure itself if either ran out of heap. */
@@ -78,8 +85,7 @@ final class RealWorkTable {
     if (results.median(row, side, RATE) == 0 || results.median(row, FIXED_POOL, RATE) == 0) {
       return results.format(row, side, metric);
     }
-    return Verdict.brief(
-        results.median(row, side, metric) / results.median(row, FIXED_POOL, metric));
+    return Ratio.brief(results.median(row, side, metric) / results.median(row, FIXED_POOL, metric));
   }
 
   private static String targets(Results results, Row row) {
@@ -106,7 +112,7 @@ final class RealWorkTable {
                       : best.replace("fixed ", "");
               return size
                   + ": we reach "
-                  + Verdict.brief(verdict.ratio())
+                  + Ratio.brief(verdict.ratio())
                   + (verdict.isMet() ? "" : " MISSED");
             })
         .findAny()

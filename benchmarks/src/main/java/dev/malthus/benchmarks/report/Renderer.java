@@ -1,9 +1,9 @@
 package dev.malthus.benchmarks.report;
 
-import static dev.malthus.benchmarks.contenders.Names.NO_GATE;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
+import dev.malthus.benchmarks.referee.Ratio;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Sample;
 import dev.malthus.benchmarks.referee.Verdict;
@@ -17,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.function.BiFunction;
 
 /** Writes the data files into the pages. A part that has no data keeps what its page has. */
@@ -82,19 +81,17 @@ public final class Renderer {
     Results results = Results.read(Section.TARGETS.fileIn(dataFolder));
     List<Row> rows = Section.TARGETS.rows();
     List<Verdict> verdicts = judge(rows, results);
-    StringJoiner limits = new StringJoiner("; ", " With no gate at all: ", ".").setEmptyValue("");
-    rows.stream()
-        .filter(row -> results.runs(row, NO_GATE) > 0)
-        .forEach(row -> limits.add(row.description() + ", " + results.format(row, NO_GATE, RATE)));
+
     if (!verdicts.isEmpty()) {
       page.replace(
           "targets",
           plot(
                   "ratios",
-                  "The primitives and the fixed pool against the JDK's classes",
+                  "The primitives and the thread pools against the JDK's classes",
                   rows,
                   results)
-              + (Verdict.table(verdicts) + "\n" + Caption.of(results.samples(rows)) + limits)
+              + (RaceTables.verdicts(verdicts) + "\n" + RaceTables.otherPeers(rows, results))
+              + (RaceTables.rates(rows, results) + "\n" + Caption.of(results.samples(rows)))
               + summary(Section.TARGETS_OTHER_JDK, "On a second JDK")
               + summary(Section.NEIGHBOURS, "On neighbouring loads"));
     }
@@ -132,9 +129,10 @@ public final class Renderer {
 
   private void grid() throws IOException {
     Results results = Results.read(dataFolder.resolve(GRID_FILE));
-    List<Sample> samples = results.samples(Cell.all().stream().map(Cell::row).toList());
+    List<Cell> cells = Cell.all().stream().filter(Cell::isDefault).toList();
+    List<Sample> samples = results.samples(cells.stream().map(Cell::row).toList());
     if (!samples.isEmpty()) {
-      page.replace("grid", Tables.grid(results) + "\n" + Caption.of(samples));
+      page.replace("grid", GridRule.judge(cells, results) + "\n" + Caption.of(samples));
     }
   }
 
@@ -177,7 +175,7 @@ public final class Renderer {
     String figure =
         miss.peer() == null
             ? miss.figureOf(OURS)
-            : Verdict.brief(miss.ratio()) + " of " + miss.peer();
+            : Ratio.brief(miss.ratio()) + " of " + miss.peer();
     return "`" + miss.row().name() + "`, " + miss.target().metric().label() + " " + figure;
   }
 

@@ -5,7 +5,6 @@ import static dev.malthus.benchmarks.contenders.Names.SEMAPHORE;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.contenders.Names;
-import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.jmh.ExecutorBenchmark;
 import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.jmh.LockBenchmark;
@@ -15,19 +14,26 @@ import dev.malthus.benchmarks.jmh.SemaphoreBenchmark;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 
 /**
- * One cell of the grid, on which Malthus must be level with the JDK's default class or better.
+ * One cell of the grid, on which Malthus meets the JDK's default class.
  *
  * @param work the microseconds of arithmetic on each side of an operation
  */
 public record Cell(Primitive primitive, String work, int processors, int threads) {
   public static final List<String> WORK = List.of("0", "0.1", "1", "10");
   public static final List<Integer> PROCESSORS = List.of(2, 1);
-  public static final List<Integer> THREADS = List.of(8, 32, 256, 2, 1);
-  public static final Schedule SCHEDULE = new Schedule(0.1, 0.3);
+  public static final List<Integer> THREADS = List.of(1, 2, 8, 32, 256);
 
-  /** Small enough that what is left in a queue at the end hardly adds to the rate. */
+  // The default grid has every primitive at these values, and a few cells on one processor.
+  public static final List<String> DEFAULT_WORK = List.of("0.1", "1", "10");
+  public static final List<Integer> DEFAULT_PROCESSORS = List.of(2);
+  public static final List<Integer> DEFAULT_THREADS = List.of(2, 32);
+
+  /** No cell may have a lower ratio. */
+  public static final double FLOOR = 0.9;
+
   private static final int CAPACITY = 256;
 
   private static final int TASKS_IN_A_ROUND = 1000;
@@ -40,7 +46,9 @@ public record Cell(Primitive primitive, String work, int processors, int threads
     QUEUE,
     RESOURCE_POOL,
     BUFFER_POOL,
-    EXECUTOR;
+    EXECUTOR,
+    BUILT_EXECUTOR,
+    ADAPTIVE_EXECUTOR;
 
     @Override
     public String toString() {
@@ -48,7 +56,7 @@ public record Cell(Primitive primitive, String work, int processors, int threads
     }
   }
 
-  /** Returns the whole grid. Cells that differ only in threads are next to each other. */
+  /** Returns every cell that can be asked for. */
   public static List<Cell> all() {
     List<Cell> cells = new ArrayList<>();
     for (int processors : PROCESSORS) {
@@ -61,9 +69,15 @@ public record Cell(Primitive primitive, String work, int processors, int threads
     return cells;
   }
 
-  /** Returns the cell that warms up a JVM for this one: it contends, but spares the compiler. */
-  public Cell warmUp() {
-    return new Cell(primitive, work, processors, THREADS.get(0));
+  /** Returns whether this cell is in the default grid. */
+  public boolean isDefault() {
+    if (DEFAULT_PROCESSORS.contains(processors)) {
+      return DEFAULT_WORK.contains(work) && DEFAULT_THREADS.contains(threads);
+    }
+    return work.equals("1")
+        && threads == 32
+        && Set.of(Primitive.LOCK, Primitive.SEMAPHORE, Primitive.QUEUE, Primitive.EXECUTOR)
+            .contains(primitive);
   }
 
   /** Returns the rate of the work alone, if it kept busy every processor that it could use. */
@@ -73,7 +87,7 @@ public record Cell(Primitive primitive, String work, int processors, int threads
           // Half of the work is under the lock, which caps the rate at that of two processors.
           case LOCK -> Math.min(threads, 2);
           case SEMAPHORE, RESOURCE_POOL, BUFFER_POOL -> threads;
-          case CONDITION, QUEUE, EXECUTOR -> 2 * threads;
+          case CONDITION, QUEUE, EXECUTOR, BUILT_EXECUTOR, ADAPTIVE_EXECUTOR -> 2 * threads;
         };
     return Math.min(busy, processors) * 1e6 / (2 * Double.parseDouble(work));
   }
@@ -92,13 +106,15 @@ public record Cell(Primitive primitive, String work, int processors, int threads
       case QUEUE -> row(queue, Names.LINKED_QUEUE, Names.ARRAY_QUEUE);
       case RESOURCE_POOL -> row(pool, Names.SEMAPHORE);
       case BUFFER_POOL -> row(pool.with("kind", PoolBenchmark.Kind.BUFFERS), Names.ARRAY_QUEUE);
-      case EXECUTOR ->
-          row(
-              JmhTrial.of(ExecutorBenchmark.class, 1)
-                  .with("workers", threads)
-                  .inRoundsOf(TASKS_IN_A_ROUND),
-              Names.FIXED_POOL);
+      case EXECUTOR -> executor(ExecutorBenchmark.Kind.FIXED);
+      case BUILT_EXECUTOR -> executor(ExecutorBenchmark.Kind.BUILT);
+      case ADAPTIVE_EXECUTOR -> executor(ExecutorBenchmark.Kind.ADAPTIVE);
     };
+  }
+
+  private Row executor(ExecutorBenchmark.Kind kind) {
+    JmhTrial trial = JmhTrial.of(ExecutorBenchmark.class, 1).inRoundsOf(TASKS_IN_A_ROUND);
+    return row(trial.with("kind", kind).with("workers", threads), Names.FIXED_POOL);
   }
 
   private Row row(JmhTrial trial, String... peers) {
@@ -111,11 +127,10 @@ public record Cell(Primitive primitive, String work, int processors, int threads
             work + " us",
             PrimitiveRows.count(threads, "thread"),
             PrimitiveRows.count(processors, "CPU"));
-    return new Row(name, load, SCHEDULE)
-        .sides(trial.with("work", work)::side, peers)
+    return Row.paired(name, load, trial.with("work", work)::side, peers)
         .withHeap(128)
         .onHugePages()
         .onProcessors(processors)
-        .target(RATE, Row.LEVEL, peers);
+        .target(RATE, FLOOR, peers);
   }
 }

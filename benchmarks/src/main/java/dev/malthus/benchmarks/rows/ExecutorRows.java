@@ -7,6 +7,7 @@ import static dev.malthus.benchmarks.contenders.Names.JETTY;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.contenders.Names.SEMAPHORE;
 import static dev.malthus.benchmarks.driver.Metric.CPU;
+import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 
 import dev.malthus.benchmarks.contenders.HandWrittenLenders;
@@ -27,15 +28,21 @@ import dev.malthus.benchmarks.services.Route;
 import dev.malthus.benchmarks.services.Site;
 import java.nio.ByteBuffer;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 
-/** The rows of the fixed pool, and of the HTTP services that run on it. */
+/** The rows of the thread pools on small tasks, and of the HTTP services on the fixed pool. */
 final class ExecutorRows {
   private static final String NEIGHBOUR = PrimitiveRows.NEIGHBOUR;
   private static final String JDK_POOLS = "JDK pools";
   private static final int POOL = 64;
+  private static final int TARGET_POOL = 32;
   private static final int CLIENTS = 32;
+
+  /** Beside busy threads a task can wait for milliseconds, and a p99 needs many tasks. */
+  private static final double P99_SLICE_SECONDS = 0.25;
 
   /** A server has much code to compile. */
   private static final Schedule HTTP = new Schedule(2.5, 1.5);
@@ -46,18 +53,60 @@ final class ExecutorRows {
 
   static Stream<Row> targets() {
     return Stream.of(
+            targets(ExecutorBenchmark.Kind.FIXED, FIXED_POOL, FORK_JOIN, JBOSS),
+            targets(ExecutorBenchmark.Kind.BUILT, FIXED_POOL),
+            targets(ExecutorBenchmark.Kind.ADAPTIVE, FIXED_POOL))
+        .flatMap(List::stream);
+  }
+
+  /** The fixed pool has to gain on most loads, and the other two have to be level. */
+  private static List<Row> targets(ExecutorBenchmark.Kind kind, String... peers) {
+    boolean fixed = kind == ExecutorBenchmark.Kind.FIXED;
+    String word = kind.name().toLowerCase(Locale.ROOT);
+    String name = fixed ? "executor-" : "executor-" + word + "-";
+    String pool = kind.name().charAt(0) + word.substring(1) + " pool of " + TARGET_POOL + ", ";
+    JmhTrial one = rounds(1, 1, "0").with("kind", kind).with("workers", TARGET_POOL);
+    JmhTrial many = one.inRoundsOf(1000);
+    JmhTrial besideBusy = PrimitiveRows.timed(one).with("busyThreads", 2);
+    return List.of(
+        PrimitiveRows.row(
+                name + "10us",
+                pool + "rounds of 1,000 tasks, 10 us",
+                many.with("work", "10"),
+                peers)
+            .target(RATE, Row.LEVEL, FIXED_POOL),
+        PrimitiveRows.row(
+                name + "1us", pool + "rounds of 1,000 tasks, 1 us", many.with("work", "1"), peers)
+            .target(RATE, fixed ? 1.15 : Row.LEVEL, FIXED_POOL),
+        PrimitiveRows.row(name + "no-work", pool + "rounds of 1,000 tasks, no work", many, peers)
+            .target(RATE, fixed ? 2.5 : Row.LEVEL, FIXED_POOL),
+        PrimitiveRows.row(name + "ping", pool + "one task at a time", one, peers)
+            .target(RATE, fixed ? 1.3 : Row.LEVEL, FIXED_POOL),
+        PrimitiveRows.row(
+                name + "ping-busy",
+                pool + "one task at a time, beside 2 busy threads",
+                besideBusy,
+                peers)
+            .inSlicesOf(P99_SLICE_SECONDS)
+            .target(P99, 1.25, FIXED_POOL));
+  }
+
+  static Stream<Row> neighbours() {
+    return Stream.concat(neighboursWithTargets(), levelNeighbours());
+  }
+
+  private static Stream<Row> neighboursWithTargets() {
+    return Stream.of(
         burst("executor-burst", POOL, 1, LIBRARIES)
             .target(RATE, 3, FIXED_POOL)
             .target(RATE, 1.1, FORK_JOIN),
         fanOut("executor-fan-out", POOL, LIBRARIES)
             .target(RATE, 1.7, FIXED_POOL)
             .target(RATE, 1, FORK_JOIN),
-        new Row(
+        Row.paired(
                 "executor-trickle",
                 "A pool of 64 gets one small task every 200 us",
-                new Schedule(0.6, 0.6))
-            .sides(
-                side -> schedule -> Arrivals.trickle(ThreadPool.named(side, POOL), schedule),
+                side -> () -> Arrivals.trickle(ThreadPool.named(side, POOL)),
                 FIXED_POOL)
             .withHeap(128)
             .target(CPU, 0.75, FIXED_POOL),
@@ -68,12 +117,11 @@ final class ExecutorRows {
             .target(RATE, 1, JDK_POOLS));
   }
 
-  static Stream<Row> neighbours() {
+  private static Stream<Row> levelNeighbours() {
     return Stream.of(
             new Row("http-files", "An HTTP service compresses files for 32 clients", HTTP)
                 .sides(side -> http(side, () -> new FileRoute(Site.configured())), FIXED_POOL)
                 .withHeap(256),
-            ping("executor-ping"),
             ping(NEIGHBOUR + "executor-ping-1cpu").onProcessors(1),
             burst("executor-burst-2-threads", 2, 1, FIXED_POOL),
             burst("executor-burst-8-submitters", POOL, 8, FIXED_POOL),

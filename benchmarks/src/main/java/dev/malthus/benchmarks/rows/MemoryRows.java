@@ -148,7 +148,9 @@ final class MemoryRows {
 
   /** Escape analysis is off, as it can hide in a tight loop what a real caller would allocate. */
   private static Row allocation(String name, String description, JmhTrial trial, double most) {
-    return PrimitiveRows.row("memory/" + name, description, trial)
+    return new Row("memory/" + name, description, new Schedule(1.4, 0.6))
+        .side(OURS, trial)
+        .withHeap(128)
         .withJvmArguments("-XX:-DoEscapeAnalysis")
         .target(ALLOCATION, most);
   }

@@ -1,10 +1,14 @@
 package dev.malthus.benchmarks.rows;
 
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.contenders.Names.VIRTUAL;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
 
+import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.driver.Trial;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,15 +16,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** One load at one size, its sides and its targets. Only this package can alter a row. */
 public final class Row {
   /** "Never slower" allows this much of the JDK's rate, for the noise of a short run. */
   public static final double LEVEL = 0.95;
 
+  /** How many turns each side of a paired row has in one set of JVMs. */
+  private static final int SLICES = 8;
+
+  /** The usual schedule of a paired row. */
+  public static final Schedule PAIRED = new Schedule(1, SLICES * Load.SLICE_SECONDS);
+
   private final String name;
   private final String description;
-  private final Schedule schedule;
+  private Schedule schedule;
   private final Map<String, Trial> sides = new LinkedHashMap<>();
   private final List<Target> targets = new ArrayList<>();
   private final List<String> jvmArguments = new ArrayList<>();
@@ -28,11 +39,27 @@ public final class Row {
   private boolean heapGrows;
   private int processors;
   private boolean virtual;
+  private double sliceSeconds;
 
   Row(String name, String description, Schedule schedule) {
     this.name = name;
     this.description = description;
     this.schedule = schedule;
+  }
+
+  /** Returns a row whose sides take turns in slices of the usual length. */
+  static Row paired(
+      String name, String description, Function<String, SlicedTrial> trials, String... peers) {
+    return new Row(name, description, PAIRED)
+        .sides(trials::apply, peers)
+        .inSlicesOf(Load.SLICE_SECONDS);
+  }
+
+  /** Sets the length of a paired row's slices. Their number stays the same. */
+  Row inSlicesOf(double seconds) {
+    sliceSeconds = seconds;
+    schedule = new Schedule(PAIRED.warmUpSeconds(), SLICES * seconds);
+    return this;
   }
 
   Row side(String side, Trial trial) {
@@ -101,6 +128,22 @@ public final class Row {
     return schedule;
   }
 
+  /** Returns whether the sides take turns in slices, and not in whole runs. */
+  public boolean isPaired() {
+    return sliceSeconds > 0;
+  }
+
+  /** Returns into how many slices a paired row divides a measured time. */
+  public int slicesIn(Schedule chosen) {
+    return (int) Math.max(1, Math.round(chosen.measuredSeconds() / sliceSeconds));
+  }
+
+  /** Returns the names of the sides, followed by the control's if this row is paired. */
+  public List<String> sidesAndControl() {
+    return Stream.concat(sideNames().stream(), Stream.of(CONTROL).filter(side -> isPaired()))
+        .toList();
+  }
+
   /** Returns the names of the sides, ours first. */
   public List<String> sideNames() {
     return List.copyOf(sides.keySet());
@@ -114,6 +157,11 @@ public final class Row {
   /** Returns the targets. The first is on the figure by which the row is judged. */
   public List<Target> targets() {
     return Collections.unmodifiableList(targets);
+  }
+
+  /** Returns the figure by which this row is judged. */
+  public Metric metric() {
+    return targets.isEmpty() ? RATE : targets.get(0).metric();
   }
 
   /** Returns the options that this row's JVMs need. */
@@ -139,7 +187,7 @@ public final class Row {
 
   /** Returns one side's trial. */
   public Trial trial(String side) {
-    Trial trial = sides.get(side);
+    Trial trial = sides.get(isPaired() && side.equals(CONTROL) ? firstPeer() : side);
     if (trial == null) {
       throw new IllegalArgumentException(
           "row " + name + " has no side '" + side + "'; its sides are " + sideNames());

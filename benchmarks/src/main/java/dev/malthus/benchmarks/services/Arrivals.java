@@ -1,6 +1,7 @@
 package dev.malthus.benchmarks.services;
 
 import dev.malthus.benchmarks.contenders.ThreadPool;
+import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.OpenLoop;
 import dev.malthus.benchmarks.driver.Schedule;
@@ -42,21 +43,36 @@ public final class Arrivals {
     return figures;
   }
 
-  /** Measures one small task every 200 microseconds, and times each until it starts. */
-  public static Map<Metric, Double> trickle(ThreadPool pool, Schedule schedule) throws Exception {
+  /** Returns a load of one small task every 200 microseconds, each timed until it starts. */
+  public static Load trickle(ThreadPool pool) {
     OpenLoop.Arrival task =
         (number, stopwatch) -> {
           stopwatch.run();
           Work.writeScratch(1000);
           return true;
         };
-    // The real pace would take many seconds to get the pool's code compiled.
-    Schedule half = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
-    new OpenLoop(10 * TRICKLE_PER_SECOND, false)
-        .measure(pool.executor(), task, new Schedule(half.warmUpSeconds(), 0.001));
-    Map<Metric, Double> figures =
-        new OpenLoop(TRICKLE_PER_SECOND, false).measure(pool.executor(), task, half);
-    pool.stopper().close();
-    return figures;
+    return new Load() {
+      private int perSecond = TRICKLE_PER_SECOND;
+
+      @Override
+      public Map<Metric, Double> slice(long nanos) throws Exception {
+        return new OpenLoop(perSecond, false)
+            .measure(pool.executor(), task, new Schedule(0, nanos / 1e9));
+      }
+
+      @Override
+      public void warmUp(long nanos) throws Exception {
+        // The real pace would take many seconds to get the pool's code compiled.
+        perSecond = 10 * TRICKLE_PER_SECOND;
+        Load.super.warmUp(nanos / 2);
+        perSecond = TRICKLE_PER_SECOND;
+        Load.super.warmUp(nanos / 2);
+      }
+
+      @Override
+      public void finish() throws Exception {
+        pool.stopper().close();
+      }
+    };
   }
 }

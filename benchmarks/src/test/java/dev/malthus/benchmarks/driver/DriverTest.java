@@ -1,14 +1,17 @@
 package dev.malthus.benchmarks.driver;
 
+import static dev.malthus.benchmarks.driver.Metric.IDLE;
 import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.PROMPT;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 import static dev.malthus.benchmarks.driver.Metric.REFUSED;
+import static dev.malthus.benchmarks.driver.Metric.SWITCHES;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -91,6 +94,18 @@ class DriverTest {
 
     assertSame(
         wrong, assertThrows(Exception.class, () -> loop.measure(Runnable::run, broken, ONE_CALL)));
+  }
+
+  @Test
+  void idleTimeIncludesWaitingForDisksAndSwitchesAreForEachOperation() {
+    KernelCounters before =
+        KernelCounters.parse(List.of("cpu  10 0 10 10 0 0 0 0 5 0", "ctxt 100"));
+    KernelCounters after =
+        KernelCounters.parse(
+            List.of("cpu  20 0 14 13 2 0 0 1 9 0", "cpu0 1 1 1 1 1 1 1 1 1 1", "ctxt 150"));
+
+    assertEquals(Map.of(IDLE, 0.25, SWITCHES, 0.5), after.figuresSince(before, 100));
+    assertEquals(Map.of(), before.figuresSince(before, 100));
   }
 
   private Service serviceOf(Service.Call call) {

@@ -1,9 +1,11 @@
 package dev.malthus.benchmarks.referee;
 
 import static dev.malthus.benchmarks.contenders.Names.ARRAY_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
 import static dev.malthus.benchmarks.contenders.Names.LINKED_QUEUE;
 import static dev.malthus.benchmarks.contenders.Names.LOCK;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 import static dev.malthus.benchmarks.driver.Metric.RETAINED;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -29,9 +31,10 @@ class ResultsTest {
   @ParameterizedTest
   @CsvSource({
     "110, 120, 300, faster",
-    "99, 200, 300, level",
+    "99, 200, 300, unclear",
+    "80, 100, 120, unclear",
     "101, 102, 103, level",
-    "50, 60, 101, level",
+    "50, 60, 101, unclear",
     "50, 60, 99, slower"
   })
   void aWordNeedsEveryRoundAndAMargin(double first, double second, double third, String word) {
@@ -51,12 +54,46 @@ class ResultsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"120, level", "80, level", "140, faster", "60, slower"})
+  @CsvSource({"120, unclear", "100, unclear", "80, unclear", "140, faster", "60, slower"})
   void aSingleRunNeedsAWideMargin(double rate, String word) {
     Runs.add(results, ROW.name(), OURS, rate);
     Runs.add(results, ROW.name(), LOCK, 100);
 
     assertEquals(word, Verdict.against(LOCK, ROW, results).word());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"110, 102, faster", "110, 115, unclear", "100, 102, level", "100, 85, unclear"})
+  void aControlThatIsFarOffMakesASmallDifferenceUnclear(double ours, double control, String word) {
+    Runs.add(results, ROW.name(), OURS, ours, ours);
+    Runs.add(results, ROW.name(), LOCK, 100, 100);
+    Runs.add(results, ROW.name(), CONTROL, control, control);
+
+    assertEquals(word, Verdict.against(LOCK, ROW, results).word());
+  }
+
+  @Test
+  void aRatioIsTheMedianOfPairedSlicesAndItsRangeIsOverTheSets() {
+    // In the first set the medians of the two sides are equal, though ours wins two slices of
+    // three.
+    Runs.addSlices(results, ROW.name(), OURS, 200, 400, 100);
+    Runs.addSlices(results, ROW.name(), LOCK, 100, 200, 400);
+    Runs.addSlices(results, ROW.name(), OURS, 300, 300, 200);
+    Runs.addSlices(results, ROW.name(), LOCK, 100, 100, 100);
+
+    assertEquals(new Ratio(2, 2, 3, 2), Verdict.against(LOCK, ROW, results).comparison());
+  }
+
+  @Test
+  void aDataFileNeedNotHaveAColumnForEveryFigure(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("runs.tsv");
+    Files.write(
+        file,
+        List.of(
+            "row\tside\tP99\twarm-up\tseconds\tJDK\tmachine\tdate",
+            ROW + "\tMalthus\t7\t1\t2\t17\tany\ttoday"));
+
+    assertEquals(7, Results.read(file).median(ROW, OURS, P99));
   }
 
   @Test
@@ -73,7 +110,8 @@ class ResultsTest {
   void newerRunsReplaceOnlyTheirOwnSideInADataFile(@TempDir Path folder) throws IOException {
     Path file = folder.resolve("runs.tsv");
     Runs.add(results, ROW.name(), OURS, 1, 2, 3);
-    Runs.add(results, ROW.name(), LOCK, 4, 5);
+    Runs.add(results, ROW.name(), LOCK, 4);
+    Runs.addSlices(results, ROW.name(), LOCK, 1, 5, 6);
     results.write(file);
     Results newer = new Results();
     Runs.add(newer, ROW.name(), OURS, 9);
@@ -98,7 +136,7 @@ class ResultsTest {
   @Test
   void aNewJvmReportsItsFigures() throws Exception {
     Row row = Catalogue.named("memory/idle-lock");
-    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome(), List.of())), 1);
+    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome())), 1);
 
     assertEquals(48, referee.race(row, LOCK::equals, row.schedule()).median(row, LOCK, RETAINED));
   }

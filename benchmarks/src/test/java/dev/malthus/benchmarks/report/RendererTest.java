@@ -1,5 +1,6 @@
 package dev.malthus.benchmarks.report;
 
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
 import static dev.malthus.benchmarks.contenders.Names.FIXED_POOL;
 import static dev.malthus.benchmarks.contenders.Names.LOCK;
 import static dev.malthus.benchmarks.contenders.Names.MONITOR;
@@ -13,6 +14,7 @@ import dev.malthus.benchmarks.rows.Section;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -24,7 +26,8 @@ class RendererTest {
     Results targets = new Results();
     Runs.add(targets, "mutex-randarray-32", OURS, 100, 160, 900);
     Runs.add(targets, "mutex-randarray-32", LOCK, 100, 100, 100);
-    Runs.add(targets, "mutex-randarray-32", MONITOR, 160);
+    Runs.add(targets, "mutex-randarray-32", MONITOR, 50, 50, 50);
+    Runs.add(targets, "mutex-randarray-32", CONTROL, 98, 101, 103);
     targets.write(Section.TARGETS.fileIn(folder));
     Results real = new Results();
     Runs.add(real, "real/json-large", OURS, 30);
@@ -38,13 +41,18 @@ class RendererTest {
     assertHas(
         page,
         "targets",
-        "| 160/s | ReentrantLock | 100/s | 1.60 (1.00 to 9.00) | 3 | >= 1.7, MISSED |");
-    assertHas(page, "targets", "Runs of each side: 1 to 3, of 2 s after 0.5 s of warm-up.");
+        "| rate over ReentrantLock | 1.60 (1.00 to 9.0) | 1.01 (0.98 to 1.03) | >= 1.7, MISSED | unclear |");
+    assertHas(page, "targets", "| rate over synchronized | 3.2 (2.0 to 18) | faster |");
+    assertHas(page, "targets", "| Malthus | 160/s |");
+    assertHas(
+        page,
+        "targets",
+        "Runs of each side: 3, of 2 s after 0.5 s of warm-up. Paired slices in a run: 1.");
     assertHas(page, "real-work", "| out of heap | 30/s |");
     assertHas(
         page,
         "misses",
-        "2 of the 3 targets measured are met. These are missed: `mutex-randarray-32`, rate 1.60");
+        "1 of the 2 targets measured are met. These are missed: `mutex-randarray-32`, rate 1.60");
     assertEquals(grid, part(page, "grid"));
     assertTrue(Files.size(folder.resolve("plots/real-work.png")) > 0);
   }
@@ -52,10 +60,10 @@ class RendererTest {
   @Test
   void sumsUpTheGridByItsWorstCellsAndFillsThePapersPage() throws IOException {
     Results grid = new Results();
-    Runs.add(grid, "grid/lock-1us-2cpu-8", OURS, 50, 60, 70);
-    Runs.add(grid, "grid/lock-1us-2cpu-8", LOCK, 100, 100, 100);
-    Runs.add(grid, "grid/lock-0us-1cpu-1", OURS, 100);
-    Runs.add(grid, "grid/lock-0us-1cpu-1", LOCK, 100);
+    Runs.add(grid, "grid/lock-1us-2cpu-32", OURS, 50, 60, 70);
+    Runs.add(grid, "grid/lock-1us-2cpu-32", LOCK, 100, 100, 100);
+    Runs.add(grid, "grid/lock-1us-1cpu-32", OURS, 100);
+    Runs.add(grid, "grid/lock-1us-1cpu-32", LOCK, 100);
     grid.write(folder.resolve(Renderer.GRID_FILE));
     Results sweeps = new Results();
     Runs.add(sweeps, "sweep/keymap-32", OURS, 7000);
@@ -66,10 +74,27 @@ class RendererTest {
     new Renderer(folder, page).render();
 
     assertHas(
-        page,
-        "grid",
-        "| lock | 2 | 0.60 | 1 | 1 | 0.60 (0.50 to 0.70) at 1 us, 8 threads, 2 CPUs |");
+        page, "grid", "| lock | 2 | 0.80 | 1 | 0.60 (0.50 to 0.70) at 1 us, 32 threads, 2 CPUs |");
+    assertHas(page, "grid", "Cells measured: 2 of 58. It is MISSED by lock.");
     assertHas(paper, "sweeps", "| keymap | Malthus | 7k/s |");
+  }
+
+  @Test
+  void theProjectsDataFilesRenderInTablesOfAtMostSixColumns() throws IOException {
+    Path page = Files.copy(Path.of("..", "docs", "performance.md"), folder.resolve("page.md"));
+    Path paper = Files.copy(Path.of("..", "docs", "paper.md"), folder.resolve("paper.md"));
+
+    new Renderer(Path.of("..", "docs", "results"), page).render();
+
+    for (String text :
+        List.of(part(page, "real-work"), part(page, "gates"), part(paper, "sweeps"))) {
+      long bars =
+          text.lines()
+              .mapToLong(line -> line.chars().filter(letter -> letter == '|').count())
+              .max()
+              .orElse(0);
+      assertTrue(bars > 0 && bars <= 7, text);
+    }
   }
 
   private static void assertHas(Path page, String name, String expected) throws IOException {

@@ -1,5 +1,6 @@
 package dev.malthus.benchmarks.rows;
 
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -8,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.services.Crowd;
 import dev.malthus.primitives.CrSemaphore;
 import java.util.List;
@@ -27,7 +29,7 @@ class WorkloadsTest {
     return Stream.concat(
         RealWorkRows.at(2).stream(),
         rows(
-            "^(executor-(fan-out|trickle)|buffer-pool-32|gate/(semaphore-threads|pool-90)|sweep/(randarray|producer-consumer)-2)$"));
+            "^(executor-(fan-out|trickle|built-1us|adaptive-ping-busy)|buffer-pool-32|gate/(semaphore-threads|pool-90)|sweep/(randarray|producer-consumer)-2)$"));
   }
 
   @ParameterizedTest
@@ -41,7 +43,7 @@ class WorkloadsTest {
     return Stream.concat(
         RealWorkRows.at(2).stream().filter(row -> row.name().endsWith("/json")),
         rows(
-            "^(executor-fan-out|queue-small-32|semaphore-short-32|buffer-pool-32|gate/pool-90|sweep/.*-2)$"));
+            "^(executor-fan-out|queue-small-32|semaphore-short-32|resource-pool-work-32|buffer-pool-waits-32|gate/pool-90|sweep/.*-2)$"));
   }
 
   @Tag("slow")
@@ -68,13 +70,20 @@ class WorkloadsTest {
   void everyRowHasItsOwnNameAndStartsWithOursAndTargetsOnlyItsPeers() {
     List<Row> rows = Stream.concat(rows(""), rows("^grid/")).toList();
 
-    assertEquals(280, rows("^grid/").count());
+    assertEquals(360, rows("^grid/").count());
     assertEquals(rows.size(), rows.stream().map(Row::name).distinct().count());
     for (Row row : rows) {
       assertEquals(OURS, row.sideNames().get(0), row.name());
       for (Target target : row.targets()) {
         assertTrue(row.sideNames().containsAll(target.peers()), row.name());
       }
+    }
+  }
+
+  @Test
+  void everyTargetIsPaired() {
+    for (Row row : Section.TARGETS.rows()) {
+      assertTrue(row.isPaired() && row.trial(CONTROL) instanceof SlicedTrial, row.name());
     }
   }
 

@@ -1,0 +1,68 @@
+package dev.malthus.benchmarks.referee;
+
+import static dev.malthus.benchmarks.contenders.Names.CONTROL;
+import static dev.malthus.benchmarks.contenders.Names.LINKED_QUEUE;
+import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.RATE;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.rows.Catalogue;
+import dev.malthus.benchmarks.rows.Row;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("slow")
+class PairingTest {
+  private static final Row ROW = Catalogue.named("queue-work-4");
+
+  @Test
+  void aFilterLeavesOursTheFirstPeerAndTheControlWithTheSameSlices() throws Exception {
+    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome())), 1);
+
+    Results results = referee.race(ROW, side -> false, new Schedule(0, 0.16));
+
+    List<Sample> runs = results.samples(List.of(ROW));
+    assertEquals(List.of(OURS, LINKED_QUEUE, CONTROL), runs.stream().map(Sample::side).toList());
+    runs.forEach(run -> assertEquals(2, run.slices(RATE).size()));
+    assertTrue(Ratio.ofControl(results, ROW, RATE).value() > 0);
+  }
+
+  @Test
+  void ourOptionsReachOnlyOurJvmWhoseFailureIsReported() throws Exception {
+    Jvm jvm = new Jvm(Jvm.currentHome(), List.of(), List.of("-XX:+NoSuchOption"));
+    Referee referee = new Referee(List.of(jvm), 1);
+
+    IOException failure =
+        assertThrows(IOException.class, () -> referee.race(ROW, side -> false, ROW.schedule()));
+
+    assertTrue(failure.toString().contains("Malthus in queue-work-4 failed"), failure::toString);
+    assertTrue(failure.toString().contains("NoSuchOption"), failure::toString);
+    assertFalse(jvm.optionsFor(ROW, CONTROL).contains("-XX:+NoSuchOption"));
+  }
+
+  @Test
+  void aJvmEndsWhenItsInputClosesThoughASliceIsDue() throws Exception {
+    List<String> command =
+        new Jvm(Jvm.currentHome()).command(ROW, OURS, PairedSide.class.getName());
+    command.add(ROW.name());
+    Process process = new ProcessBuilder(command).start();
+    try {
+      process.outputWriter().append("START 0\nSLICE " + TimeUnit.HOURS.toNanos(1) + "\n").flush();
+      assertEquals(Jvm.FIGURES + "{}", process.inputReader().readLine());
+
+      process.outputWriter().close();
+
+      assertTrue(process.waitFor(30, TimeUnit.SECONDS));
+      assertEquals(0, process.exitValue());
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+}
