@@ -15,11 +15,6 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.jctools</groupId>
-      <artifactId>jctools-core-jdk11</artifactId>
-      <version>4.0.7</version>
-    </dependency>
-    <dependency>
       <groupId>dev.malthus</groupId>
       <artifactId>malthus-testkit</artifactId>
       <version>${project.version}</version>

@@ -1,7 +1,9 @@
 package dev.malthus.primitives;
 
 import dev.malthus.primitives.internal.queue.Consumers;
+import dev.malthus.primitives.internal.queue.HeadLock;
 import dev.malthus.primitives.internal.queue.Producers;
+import dev.malthus.primitives.internal.queue.Slots;
 import dev.malthus.primitives.internal.queue.Walk;
 import dev.malthus.primitives.internal.waiting.Outcome;
 import dev.malthus.primitives.internal.waiting.Supply;
@@ -39,8 +41,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CrBlockingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E> {
   private final int capacity;
-  private final Producers<E> producers;
-  private final Consumers<E> consumers;
+  private final Producers producers;
+  private final Consumers consumers;
+  private final HeadLock<E> headLock;
 
   /** Creates an unbounded queue with the default policy, {@link AdmissionPolicy#mostlyLifo()}. */
   public CrBlockingQueue() {
@@ -81,10 +84,13 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       throw new IllegalArgumentException("capacity must be positive: " + capacity);
     }
     this.capacity = capacity;
+    Slots slots = new Slots();
     this.producers =
-        new Producers<>(AdmissionPolicy.rulesOf(producers, "producers policy"), this, capacity);
+        new Producers(
+            AdmissionPolicy.rulesOf(producers, "producers policy"), this, slots, capacity);
     this.consumers =
-        new Consumers<>(AdmissionPolicy.rulesOf(consumers, "consumers policy"), this.producers);
+        new Consumers(AdmissionPolicy.rulesOf(consumers, "consumers policy"), this, slots);
+    this.headLock = new HeadLock<>(this, this.producers, this.consumers);
   }
 
   /**
@@ -103,12 +109,15 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public boolean offer(E element) {
-    return inserted(producers.tryAcquire(1, checked(element)));
+    return inserted(producers.tryPut(checked(element)));
   }
 
   @Override
   public boolean offer(E element, long timeout, TimeUnit unit) throws InterruptedException {
-    return inserted(producers.acquire(1, checked(element), Wait.toNanos(timeout, unit)));
+    checked(element);
+    long nanos = Wait.toNanos(timeout, unit);
+    Wait.throwIfInterrupted();
+    return offer(element) || inserted(producers.await(1, element, nanos));
   }
 
   /**
@@ -120,29 +129,48 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
    */
   @Override
   public void put(E element) throws InterruptedException {
-    if (!inserted(producers.acquire(1, checked(element)))) {
+    checked(element);
+    Wait.throwIfInterrupted();
+    if (!offer(element) && !inserted(producers.await(1, element))) {
       throw new IllegalStateException("the queue is full and no longer blocks producers");
     }
   }
 
   @Override
   public @Nullable E poll() {
-    return removed(consumers.poll());
+    long version = headLock.version();
+    Object result = consumers.tryTake();
+    return removed(result != Supply.SHORT ? result : headLock.pollIfHeldSince(version));
   }
 
   @Override
   public @Nullable E poll(long timeout, TimeUnit unit) throws InterruptedException {
-    return removed(consumers.poll(Wait.toNanos(timeout, unit)));
+    long nanos = Wait.toNanos(timeout, unit);
+    Wait.throwIfInterrupted();
+    long version = headLock.version();
+    Object result = consumers.tryTake();
+    if (result == Supply.SHORT) {
+      headLock.refuseDrainTarget();
+      result = consumers.await(1, null, nanos);
+    }
+    return removed(
+        result != Outcome.TIMED_OUT ? result : headLock.pollInterruptiblyIfHeldSince(version));
   }
 
   @Override
   public E take() throws InterruptedException {
-    return Objects.requireNonNull(removed(consumers.takeFirst()));
+    Wait.throwIfInterrupted();
+    Object result = consumers.tryTake();
+    if (result == Supply.SHORT) {
+      headLock.refuseDrainTarget();
+      result = consumers.await(1, null);
+    }
+    return Objects.requireNonNull(removed(result));
   }
 
   @Override
   public @Nullable E peek() {
-    return consumers.peek();
+    return headLock.peek();
   }
 
   @Override
@@ -166,7 +194,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (Objects.requireNonNull(target, "target is null") == this) {
       throw new IllegalArgumentException("target is the queue itself");
     }
-    return consumers.drainTo(target, maxElements);
+    return headLock.drainTo(target, maxElements);
   }
 
   @Override
@@ -181,7 +209,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public void clear() {
-    consumers.clear();
+    headLock.clear();
   }
 
   @Override
@@ -189,7 +217,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     if (element == null) {
       return false;
     }
-    Walk<E> walk = new Walk<>(consumers);
+    Walk<E> walk = new Walk<>(headLock);
     for (E candidate = walk.next(); candidate != null; candidate = walk.next()) {
       if (element.equals(candidate) && walk.remove()) {
         return true;
@@ -202,7 +230,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   public boolean removeIf(Predicate<? super E> filter) {
     Objects.requireNonNull(filter, "filter is null");
     boolean changed = false;
-    Walk<E> walk = new Walk<>(consumers);
+    Walk<E> walk = new Walk<>(headLock);
     for (E candidate = walk.next(); candidate != null; candidate = walk.next()) {
       changed |= filter.test(candidate) && walk.remove();
     }
@@ -222,17 +250,17 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public Object[] toArray() {
-    return consumers.snapshot().toArray();
+    return headLock.snapshot().toArray();
   }
 
   @Override
   public <T> T[] toArray(T[] array) {
-    return consumers.snapshot().toArray(array);
+    return headLock.snapshot().toArray(array);
   }
 
   @Override
   public Iterator<E> iterator() {
-    return new Walk<>(consumers).asIterator();
+    return new Walk<>(headLock).asIterator();
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.malthus.primitives;
 
 import dev.malthus.primitives.internal.waiting.Gate;
-import dev.malthus.primitives.internal.waiting.Headroom;
 import dev.malthus.primitives.internal.waiting.Outcome;
 import dev.malthus.primitives.internal.waiting.Rules;
 import dev.malthus.primitives.internal.waiting.SignalLine;
+import dev.malthus.primitives.internal.waiting.StackProbe;
 import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.Date;
 import java.util.Objects;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CrCondition implements Condition {
   static {
-    Headroom.preload(SignalLine.class, SignalLine.Stay.class);
+    Gate.preload(SignalLine.class, SignalLine.Stay.class);
   }
 
   private final McscrLock lock;
@@ -124,12 +124,14 @@ public final class CrCondition implements Condition {
 
   private Outcome sleep(Wait.Mode mode, long nanos) {
     lock.requireHeld("await");
-    Headroom.requireStackTwice(); // Taking the lock back is a slow path within this one.
+    StackProbe.requireTwice(); // Taking the lock back is a slow path within this one.
     SignalLine.Stay stay = join(mode, nanos);
     int holds = lock.releaseAllHolds();
-    Outcome outcome = stay != null ? stay.await() : napWithoutMemory(nanos);
-    lock.resume(holds);
-    return outcome;
+    try {
+      return stay != null ? stay.await() : sleepWithoutMemory(nanos);
+    } finally {
+      lock.resume(holds);
+    }
   }
 
   private SignalLine.@Nullable Stay join(Wait.Mode mode, long nanos) {
@@ -146,9 +148,12 @@ public final class CrCondition implements Condition {
   }
 
   /** Lets other threads have the lock for a moment, and returns as a spurious wake-up. */
-  private Outcome napWithoutMemory(long nanos) {
-    Wait.napThroughInterrupt(Math.min(nanos, Gate.NO_MEMORY_NAP_NANOS));
-    lock.gate.acquireUninterruptibly(1, null);
-    return nanos <= Gate.NO_MEMORY_NAP_NANOS ? Outcome.TIMED_OUT : Outcome.GRANTED;
+  private Outcome sleepWithoutMemory(long nanos) {
+    try {
+      Wait.sleepThroughInterrupt(Math.min(nanos, Gate.NO_MEMORY_SLEEP_NANOS));
+    } finally {
+      lock.gate.lock();
+    }
+    return nanos <= Gate.NO_MEMORY_SLEEP_NANOS ? Outcome.TIMED_OUT : Outcome.GRANTED;
   }
 }

@@ -79,7 +79,11 @@ public final class CrSemaphore implements AutoCloseable {
    * @throws IllegalStateException if the semaphore is closed, or closes during the wait
    */
   public void acquire(int permits) throws InterruptedException {
-    succeeded(gate.acquire(checked(permits), null));
+    checked(permits);
+    Wait.throwIfInterrupted();
+    if (!gate.tryAcquire(permits)) {
+      succeeded(gate.await(permits, null));
+    }
   }
 
   /**
@@ -99,7 +103,9 @@ public final class CrSemaphore implements AutoCloseable {
    * @throws IllegalStateException if the semaphore is closed, or closes during the wait
    */
   public void acquireUninterruptibly(int permits) {
-    succeeded(gate.acquireUninterruptibly(checked(permits), null));
+    if (!gate.tryAcquire(checked(permits))) {
+      succeeded(gate.awaitUninterruptibly(permits, null));
+    }
   }
 
   /**
@@ -121,7 +127,11 @@ public final class CrSemaphore implements AutoCloseable {
    * @throws IllegalStateException if the semaphore is closed
    */
   public boolean tryAcquire(int permits) {
-    return succeeded(gate.tryAcquire(checked(permits), null));
+    if (gate.tryAcquire(checked(permits))) {
+      return true;
+    }
+    requireOpen();
+    return false;
   }
 
   /**
@@ -149,7 +159,10 @@ public final class CrSemaphore implements AutoCloseable {
    * @throws IllegalStateException if the semaphore is closed, or closes during the wait
    */
   public boolean tryAcquire(int permits, long timeout, TimeUnit unit) throws InterruptedException {
-    return succeeded(gate.acquire(checked(permits), null, Wait.toNanos(timeout, unit)));
+    checked(permits);
+    long nanos = Wait.toNanos(timeout, unit);
+    Wait.throwIfInterrupted();
+    return gate.tryAcquire(permits) || succeeded(gate.await(permits, null, nanos));
   }
 
   /**

@@ -46,8 +46,8 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
 
   @Override
   public void lock() {
-    if (!reenter()) {
-      gate.acquireUninterruptibly(1, null);
+    if (!tryLock()) {
+      gate.awaitUninterruptibly(1, null);
       setExclusiveOwnerThread(Thread.currentThread());
     }
   }
@@ -55,8 +55,8 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
   @Override
   public void lockInterruptibly() throws InterruptedException {
     Wait.throwIfInterrupted();
-    if (!reenter()) {
-      gate.acquire(1, null);
+    if (!tryLock()) {
+      gate.await(1, null);
       setExclusiveOwnerThread(Thread.currentThread());
     }
   }
@@ -68,14 +68,14 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    */
   @Override
   public boolean tryLock() {
-    return reenter() || ownIf(gate.tryAcquire(1, null) == Outcome.GRANTED);
+    return ownIf(gate.tryLock()) || reenter();
   }
 
   @Override
   public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
     long nanos = Wait.toNanos(time, unit);
     Wait.throwIfInterrupted();
-    return reenter() || ownIf(gate.acquire(1, null, nanos) == Outcome.GRANTED);
+    return tryLock() || ownIf(gate.await(1, null, nanos) == Outcome.GRANTED);
   }
 
   /**

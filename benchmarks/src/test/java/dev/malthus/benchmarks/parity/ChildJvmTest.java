@@ -30,7 +30,8 @@ class ChildJvmTest {
   @EnumSource
   @EnabledForJreRange(min = JRE.JAVA_21)
   void threadsGoOnPastWaitersThatHaveNoCarrier(OneCarrier scenario) throws Exception {
-    if (scenario != OneCarrier.TRYING_IN_TRAFFIC) { // The JDK's queues can hang in that one.
+    if (scenario != OneCarrier.TRYING_IN_TRAFFIC && scenario != OneCarrier.PINNED_WAITER) {
+      // The JDK's classes can hang in those two.
       ChildJvm.run(folder, ONE_CARRIER, OneCarrier.class, scenario.name(), Maker.JDK.name());
     }
     ChildJvm.run(folder, ONE_CARRIER, OneCarrier.class, scenario.name(), Maker.MALTHUS.name());
@@ -52,6 +53,11 @@ class ChildJvmTest {
   @EnumSource
   void aCallWithTheLastOfTheHeapOrStackDamagesNothing(LastResources scenario) throws Exception {
     ChildJvm.run(folder, SMALL_HEAP, LastResources.class, scenario.name());
+  }
+
+  @Test
+  void aStackOverflowInExecuteLeavesThePoolUsable() throws Exception {
+    ChildJvm.run(folder, List.of(), RunawaySubmitter.class);
   }
 
   @ParameterizedTest

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -62,6 +63,29 @@ enum OneCarrier {
             pass.close();
             eldest.join();
           });
+      waiters.forEach(Actor::join);
+      passage.assertIntact();
+    }
+  },
+
+  /**
+   * A pinned thread waits behind others that need its carrier, and after one release nobody runs.
+   */
+  PINNED_WAITER {
+    @Override
+    void play(Passage passage) throws Exception {
+      if (passage instanceof Passages.Monitor) {
+        return; // One signal goes to one waiter, and a condition does not promise which.
+      }
+      AutoCloseable pass = passage.enter();
+      List<Actor<Boolean>> waiters =
+          Stream.of(false, true, false)
+              .map(timed -> virtual("waiter", () -> passage.visit(timed)).awaitParked())
+              .toList();
+      Actor<Boolean> last =
+          virtual("pinned", () -> pinned(() -> passage.visit(true))).awaitParked();
+      pass.close();
+      last.join();
       waiters.forEach(Actor::join);
       passage.assertIntact();
     }
@@ -138,6 +162,7 @@ enum OneCarrier {
 
   /** Takes a scenario's name, or {@code DRAIN}, and a {@link Maker}'s. */
   public static void main(String[] arguments) throws Exception {
+    blockTheSharedTimer();
     if (arguments[0].equals("DRAIN")) {
       pollBehindAVirtualThreadAndADrain();
       return;
@@ -146,6 +171,12 @@ enum OneCarrier {
       System.out.println(place);
       valueOf(arguments[0]).play(place.open(Maker.valueOf(arguments[1])));
     }
+  }
+
+  /** Any code in a JVM can do this, so nobody's progress may depend on that thread. */
+  private static void blockTheSharedTimer() {
+    CompletableFuture.delayedExecutor(0, TimeUnit.SECONDS, Runnable::run)
+        .execute(new Semaphore(0)::acquireUninterruptibly);
   }
 
   /** A drain is the one way to make threads sleep on an internal lock at a chosen time. */

@@ -139,27 +139,52 @@ public final class Lender<T> {
     }
   }
 
-  /**
-   * Returns a held cell whose resource is fit to be lent, or null if the time runs out. Each turn
-   * of the loop redeems one permit. The deadline is checked after every call of user code that does
-   * not end the search, so the search overruns it by one such call at most.
-   */
+  /** Returns a held cell whose resource is fit to be lent, or null if the time runs out. */
   private @Nullable Cell<T> borrow(long timeout) throws InterruptedException {
-    // What this thread has at any moment, and must give back however the call ends.
     boolean permit = tryPermit();
-    Cell<T> held = null;
+    Cell<T> cell = null;
+    try {
+      if (permit && plainBorrow) {
+        cell = inventory.shelf.takeHottest();
+        if (cell != null && !cell.spoiled && !permits.isClosed()) {
+          return cell;
+        }
+      }
+    } catch (StackOverflowError overflow) {
+      giveBack(permit && cell == null, cell);
+      throw overflow;
+    }
+    return search(timeout, permit && cell == null, cell);
+  }
+
+  private void giveBack(boolean permit, @Nullable Cell<T> held) {
+    if (permit) {
+      permits.release();
+    } else if (held != null) {
+      inventory.letGo(held);
+    }
+  }
+
+  /**
+   * Goes on with a borrow. The caller may have a permit or a cell already, and whatever it has at
+   * any moment is given back however the call ends. Each turn of the loop redeems one permit. The
+   * deadline is checked after every call of user code that does not end the search, so the search
+   * overruns it by one such call at most.
+   */
+  private @Nullable Cell<T> search(long timeout, boolean permit, @Nullable Cell<T> held)
+      throws InterruptedException {
     try {
       long start = plainBorrow ? UNREAD : startTime(timeout);
       long turnStart = start;
       while (true) {
-        if (!permit) {
+        if (!permit && held == null) {
           start = start == UNREAD ? startTime(timeout) : start;
           permit = awaitPermit(timeout, start);
           if (!permit) {
             return null;
           }
         }
-        held = inventory.redeem();
+        held = held != null ? held : inventory.redeem();
         if (held == null) {
           Refill.Failure failure = refill.takeFailure();
           permit = failure == null;
@@ -194,11 +219,7 @@ public final class Lender<T> {
         turnStart = startTime(timeout);
       }
     } finally {
-      if (permit) {
-        permits.release();
-      } else if (held != null) {
-        inventory.letGo(held);
-      }
+      giveBack(permit, held);
     }
   }
 

@@ -1,27 +1,20 @@
 package dev.malthus.primitives.internal.queue;
 
-import dev.malthus.primitives.internal.waiting.Headroom;
 import dev.malthus.primitives.internal.waiting.Outcome;
 import dev.malthus.primitives.internal.waiting.Rules;
-import dev.malthus.primitives.internal.waiting.Supply;
+import dev.malthus.primitives.internal.waiting.StackProbe;
 import dev.malthus.primitives.internal.waiting.WaitSite;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The end at which elements enter: a supply of room. A request's item is the element to insert.
- *
- * @param <E> the type of the elements
- */
-public final class Producers<E> extends QueueEnd {
-  final ElementStore<E> store = new ElementStore<>();
-  final Object queue;
+/** The end at which elements enter: a supply of room. A request's item is the element to insert. */
+public final class Producers extends QueueEnd {
+  private final int capacity;
   private volatile boolean closed;
 
-  /** Makes the entrance of an empty queue, which is the object that waiters park on. */
-  public Producers(Rules rules, Object queue, int capacity) {
-    super(rules, new Tally(), new Tally(), capacity);
-    this.queue = queue;
+  /** Makes the entrance of a queue. */
+  public Producers(Rules rules, Object queue, Slots slots, int capacity) {
+    super(rules, queue, slots);
+    this.capacity = capacity;
   }
 
   @Override
@@ -29,9 +22,54 @@ public final class Producers<E> extends QueueEnd {
     return new WaitSite(queue, WaitSite.Kind.QUEUE_PUT, null);
   }
 
+  /** Inserts an element, or returns {@link #SHORT}. The caller must signal the consumers. */
+  public Object tryPut(Object element) {
+    Object result = tryAcquire(1, element, checkpoint);
+    return result == AT_CHECKPOINT ? tryAcquireInTurn(1, element) : result;
+  }
+
+  @Override
+  public Object tryAcquire(int amount, @Nullable Object element, int limit) {
+    while (true) {
+      Segment segment = slots.last;
+      int offset = segment.tail((int) hints.tail);
+      long position = segment.base + offset;
+      if (position - hints.removed >= capacity && isFullAt(position)) {
+        return SHORT;
+      } else if (!isBefore((int) position, limit)) {
+        return AT_CHECKPOINT;
+      } else if (offset == Segment.LENGTH) {
+        slots.advanceLast(segment);
+      } else if (segment.compareAndSet(offset, null, element)) {
+        hints.tail = offset + 1L;
+        return Outcome.GRANTED;
+      }
+    }
+  }
+
+  private boolean isFullAt(long position) {
+    long removed = removed();
+    if (position - removed >= capacity) {
+      return true;
+    }
+    Hints.REMOVED.lazySet(hints, removed); // A racing, older value only costs another look.
+    return false;
+  }
+
+  @Override
+  public int available() {
+    long added = added(); // Before the other count, so that a race errs on the high side.
+    return (int) Math.min(capacity - (added - removed()), Integer.MAX_VALUE);
+  }
+
+  @Override
+  public int grants() {
+    return (int) added();
+  }
+
   /** Stops producers from waiting, but not from using the room that there is. */
   public void close() {
-    Headroom.requireStackTwice();
+    StackProbe.requireTwice();
     closed = true;
     dismissWaiters();
   }
@@ -39,19 +77,5 @@ public final class Producers<E> extends QueueEnd {
   @Override
   public boolean isClosed() {
     return closed;
-  }
-
-  @Override
-  @SuppressWarnings({"unchecked", "NonAtomicVolatileUpdate"}) // The guard is held.
-  public Object take(int amount, @Nullable Object item, long checkpoint) {
-    if (!hasSupply()) {
-      return SHORT;
-    }
-    if (!Supply.isBefore(grants(), checkpoint)) {
-      return AT_CHECKPOINT;
-    }
-    store.add((E) Objects.requireNonNull(item));
-    own.count++;
-    return Outcome.GRANTED;
   }
 }

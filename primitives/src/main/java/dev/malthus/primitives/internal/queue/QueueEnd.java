@@ -1,74 +1,82 @@
 package dev.malthus.primitives.internal.queue;
 
 import dev.malthus.primitives.internal.waiting.Gate;
-import dev.malthus.primitives.internal.waiting.Guard;
 import dev.malthus.primitives.internal.waiting.Rules;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /**
- * One end of a queue: a supply of room for producers, or of elements for consumers. Each end counts
- * the elements that have passed it, and may run ahead of the other end's count by a fixed lead.
- *
- * <p>The two ends share no lock. The guard of an end's gate also covers its side of the store, so
- * the dispatcher can make a transfer for a waiter without taking a second lock.
+ * One end of a queue: a supply of room for producers, or of elements for consumers. It learns what
+ * the other end has done from the slots alone. Its count of grants is its position.
  */
 abstract class QueueEnd extends Gate {
-  final Guard guard = new Guard();
-  final Tally own;
-  final Tally other;
-  private final int lead;
+  /** What one end remembers, on a cache line of its own. */
+  static final class Hints {
+    static final AtomicLongFieldUpdater<Hints> REMOVED =
+        AtomicLongFieldUpdater.newUpdater(Hints.class, "removed");
 
-  QueueEnd(Rules rules, Tally thisEnd, Tally farEnd, int lead) {
+    @SuppressWarnings("unused")
+    private long before1, before2, before3, before4, before5, before6;
+
+    // The offsets at which the head and the tail were last seen. Racy, since a segment checks them.
+    // They are as wide as the padding, or the JVM would move them out from between it.
+    long head;
+    long tail;
+
+    /** At least so many elements have left the queue. */
+    volatile long removed;
+
+    @SuppressWarnings("unused")
+    private long after1, after2, after3, after4, after5, after6;
+  }
+
+  final Slots slots;
+  final Hints hints = new Hints();
+
+  /** The object that waiters park on. */
+  final Object queue;
+
+  QueueEnd(Rules rules, Object queue, Slots slots) {
     super(rules);
-    this.own = thisEnd;
-    this.other = farEnd;
-    this.lead = lead;
+    this.queue = queue;
+    this.slots = slots;
   }
 
-  @Override
-  protected final Guard guard() {
-    return guard;
-  }
-
-  @Override
-  public int available() {
-    long passed = own.count; // Before the other count, so that a race errs on the high side.
-    return (int) Math.min(other.count + lead - passed, Integer.MAX_VALUE);
-  }
-
-  @Override
-  public final int grants() {
-    return (int) own.count;
-  }
-
-  /** Needs no guard. If this returns true, there was no supply at some instant of the call. */
-  final boolean isExhausted() {
-    long passed = own.count;
-    return passed >= own.knownLimit && passed >= other.count + lead;
-  }
-
-  /** Tells the thread that has this end to itself whether one more element may pass. */
-  final boolean hasSupply() {
-    long passed = own.count;
-    if (passed >= own.knownLimit) {
-      own.knownLimit = other.count + lead;
+  /** Returns a number of elements that the queue held at some instant of the call. */
+  public final int size() {
+    long added = added();
+    while (true) {
+      long removed = removed();
+      long addedNow = added();
+      if (addedNow == added || removed() == removed) { // One count stood still around the other.
+        return (int) (addedNow - removed);
+      }
+      added = addedNow;
     }
-    return passed < own.knownLimit;
   }
 
-  @Override
-  public final Object takeUnguarded(int amount, @Nullable Object item, long checkpoint) {
-    if (isExhausted()) {
-      return SHORT;
+  /** Returns how many elements had entered the queue at some instant of the call. */
+  final long added() {
+    for (Segment segment = slots.last; ; segment = slots.last) {
+      int offset = segment.tail((int) hints.tail);
+      if (offset < Segment.LENGTH || segment.next == null) {
+        if (hints.tail != offset) {
+          hints.tail = offset;
+        }
+        return segment.base + offset;
+      }
+      slots.advanceLast(segment);
     }
-    guard.lock();
-    try {
-      return take(amount, item, checkpoint);
-    } finally {
-      try {
-        guard.unlock();
-      } catch (StackOverflowError noRoomForTheCall) {
-        guard.held = 0;
+  }
+
+  /** Returns how many elements had left the queue at some instant of the call. */
+  final long removed() {
+    for (Segment segment = slots.first; ; segment = slots.first) {
+      int offset = segment.head((int) hints.head);
+      if (offset < Segment.LENGTH || !slots.advanceFirst(segment)) {
+        if (hints.head != offset) {
+          hints.head = offset;
+        }
+        return segment.takenBefore(offset) + slots.holes;
       }
     }
   }

@@ -14,21 +14,22 @@ public final class Walk<E> {
   /** How many later arrivals a walk meets before it ends, so that producers cannot prolong it. */
   private static final int MOST_LATECOMERS = 256;
 
-  private final Consumers<E> consumers;
-  private final ElementStore.Cursor cursor = new ElementStore.Cursor();
-  private final long lastTicketAtStart;
+  private final HeadLock<E> headLock;
+  private final Cursor cursor;
+  private final long tailAtStart;
   private int latecomers;
 
   /** Starts before the first element. */
-  public Walk(Consumers<E> consumers) {
-    this.consumers = consumers;
-    this.lastTicketAtStart = consumers.other.count;
+  public Walk(HeadLock<E> headLock) {
+    this.headLock = headLock;
+    this.cursor = new Cursor(headLock.consumers.slots);
+    this.tailAtStart = headLock.consumers.added();
   }
 
   /** Steps to the next element and returns it, or returns null at the end. */
   public @Nullable E next() {
-    E element = latecomers < MOST_LATECOMERS ? consumers.next(cursor) : null;
-    if (cursor.ticket > lastTicketAtStart) {
+    E element = latecomers < MOST_LATECOMERS ? headLock.next(cursor) : null;
+    if (cursor.position() >= tailAtStart) {
       latecomers++;
     }
     return element;
@@ -36,17 +37,15 @@ public final class Walk<E> {
 
   /** Removes the element that {@link #next} returned, and tells whether it was still there. */
   public boolean remove() {
-    return consumers.removeByTicket(cursor.ticket);
+    return headLock.remove(cursor.segment, cursor.offset);
   }
 
   /** Continues as an iterator, which looks one step ahead to honour a true {@code hasNext}. */
   public Iterator<E> asIterator() {
     return new Iterator<>() {
-      /** Tickets start at one. */
-      private static final long NO_TICKET = 0;
-
       private @Nullable E upcoming = Walk.this.next();
-      private long returnedTicket = NO_TICKET;
+      private @Nullable Segment returnedSegment;
+      private int returnedOffset;
 
       @Override
       public boolean hasNext() {
@@ -59,18 +58,19 @@ public final class Walk<E> {
         if (element == null) {
           throw new NoSuchElementException();
         }
-        returnedTicket = cursor.ticket;
+        returnedSegment = cursor.segment;
+        returnedOffset = cursor.offset;
         upcoming = Walk.this.next();
         return element;
       }
 
       @Override
       public void remove() {
-        if (returnedTicket == NO_TICKET) {
+        if (returnedSegment == null) {
           throw new IllegalStateException("remove must follow a call of next, once");
         }
-        consumers.removeByTicket(returnedTicket);
-        returnedTicket = NO_TICKET;
+        headLock.remove(returnedSegment, returnedOffset);
+        returnedSegment = null;
       }
     };
   }

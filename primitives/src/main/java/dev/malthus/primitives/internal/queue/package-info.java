@@ -1,5 +1,5 @@
 /**
- * The blocking queue's two ends, each a gate of the waiting engine, and the store between them. It
+ * The blocking queue's two ends, each a gate of the waiting engine, and the slots between them. It
  * is not exported, and may change in any release.
  */
 @NullMarked

@@ -11,6 +11,15 @@ package dev.malthus.primitives.internal.waiting;
  * releases from dispatching. At other times every release reads the clock.
  */
 final class Checkpoints {
+  /** Makes the cost of reading the clock vanish even among empty critical sections. */
+  static final int LONGEST_STRIDE = 1023;
+
+  /** How long a stride should take, and so how late a reservation may be noticed. */
+  static final long STRIDE_NANOS = 50_000;
+
+  /** How far ahead a checkpoint may lie, so that a count that wraps cannot be mistaken for it. */
+  private static final int FURTHEST = 1 << 29;
+
   private final Supply supply;
   private final WaitList list;
   private int grantsCounted;
@@ -33,22 +42,22 @@ final class Checkpoints {
   }
 
   /** Returns the checkpoint that allows so many more grants. */
-  long after(int grants) {
-    return grantsCounted + (long) Math.min(grants, Supply.FURTHEST_CHECKPOINT);
+  int after(int grants) {
+    return (grantsCounted + Math.min(grants, FURTHEST)) & Integer.MAX_VALUE;
   }
 
   /** Returns the checkpoint for a request that has just been admitted under the guard. */
-  long forAdmitted(boolean watched) {
+  int forAdmitted(boolean watched) {
     return after(Math.max(1, allowance(watched)));
   }
 
   /** The last counted overtake is left to come through the guard, which then reserves. */
-  long forRunningThreads(boolean watched) {
+  int forRunningThreads(boolean watched) {
     return after(list.overtakesLeft() > 0 ? list.overtakesLeft() - 1 : allowance(watched));
   }
 
   boolean isStrideOverdue() {
-    return System.nanoTime() - strideStartNanos > 2 * Tuning.STRIDE_NANOS;
+    return System.nanoTime() - strideStartNanos > 2 * STRIDE_NANOS;
   }
 
   /** Lengthens the stride step by step while grants are quick, and cuts it at once if not. */
@@ -56,8 +65,8 @@ final class Checkpoints {
     long now = System.nanoTime();
     int grants = supply.grants();
     int made = Math.max(0, Supply.grantsBetween(strideStartGrants, grants));
-    long fitting = Tuning.STRIDE_NANOS * made / Math.max(1, now - strideStartNanos);
-    stride = (int) Math.min(fitting, Math.min(2 * stride + 1, Tuning.LONGEST_STRIDE));
+    long fitting = STRIDE_NANOS * made / Math.max(1, now - strideStartNanos);
+    stride = (int) Math.min(fitting, Math.min(2 * stride + 1, LONGEST_STRIDE));
     strideStartNanos = now;
     strideStartGrants = grants;
   }

@@ -1,11 +1,10 @@
 package dev.malthus.primitives.internal.waiting;
 
 import dev.malthus.primitives.internal.waiting.Waiter.State;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Serves and wakes the waiters for one {@link Supply}, in the order that the wait list gives. */
-final class Dispatcher implements Runnable {
+final class Dispatcher {
   /*
    * This is the paper's MCSCR, for any supply. Waiters arrive on an MCS chain and move to the wait
    * list. A waiter then gets its supply in one of two ways:
@@ -16,27 +15,25 @@ final class Dispatcher implements Runnable {
    *               was woken last is called the heir. While there is an heir, nobody else is woken,
    *               which is what keeps the surplus threads asleep.
    *
-   * A hand-over cannot be taken back, so where barging is allowed a virtual thread never gets one.
-   * It is made the heir instead, and its reservation only keeps others off. If an heir does not
-   * answer in time (see Lapse), it is set aside until it does.
+   * A hand-over cannot be taken back, and a virtual thread may never get a carrier. So where barging
+   * is allowed it gets no hand-over: it is made the heir, and its reservation only keeps others off.
+   * If it does not answer within a grace period, it is set aside until it does. Other waiters keep
+   * that time, by parking with a timeout.
    *
    * Every change to a waiter happens under the guard, so a grant and a cancellation cannot both
-   * win, and every section under the guard ends in leave(), which passes on whatever is left.
+   * win, and every section ends in dispatchAndUnlock(), which passes on whatever is left.
    *
    * No wake-up is lost, because each side writes before it reads, and all of these are volatile:
    *
-   *   a releaser   adds supply,            then reads wanted and the spinner count;
-   *   leave()      writes wanted,          then reads the supply and the spinner count;
-   *   a spinner    leaves the count,       then reads wanted and the supply, or enters here.
+   *   a releaser    adds supply,         then reads wanted and the spinner count;
+   *   a section     writes wanted,       then reads the supply and the spinner count;
+   *   a spinner     leaves the count,    then reads wanted and the supply, or enters here.
    *
    * Whichever write comes last, its thread sees the others and dispatches. Nothing is wanted while
-   * there is an heir, and both its answer and its lapse come through leave(). A releaser that has
-   * no stack left to dispatch unparks one waiter, the deputy, and every waiter that wakes for no
-   * reason checks whether a dispatch is owed.
+   * there is an heir, and both its answer and its lapse come through a section. A releaser that has
+   * no stack left to dispatch unparks the eldest waiter, and every waiter that wakes for no reason
+   * checks whether a dispatch is owed.
    */
-
-  /** The value of {@link #wanted} while no supply, however large, needs a dispatch. */
-  static final long NOTHING = Long.MAX_VALUE;
 
   final Supply supply;
   final Rules rules;
@@ -45,25 +42,16 @@ final class Dispatcher implements Runnable {
 
   // These are written under the guard, so that running threads can read them and stay out of it.
 
-  /** The count of grants at which the eldest could be due. */
-  volatile long checkpoint = Supply.NO_CHECKPOINT;
-
-  /** The least supply that a sleeping waiter could be served or woken for. */
-  volatile long wanted = NOTHING;
-
-  /** Whether that supply would be kept for the waiter, so that a spinner cannot stand in for it. */
+  /** Whether what is wanted would be kept for a waiter, so that a spinner cannot stand in. */
   private volatile boolean exclusive;
 
-  /** A waiter's thread, to unpark when a releaser has no stack left to dispatch by itself. */
-  volatile @Nullable Thread deputy;
+  /** The thread to unpark when a releaser has no stack left to dispatch by itself. */
+  volatile @Nullable Thread eldestThread;
 
   /** Rises only after a newcomer's checkpoint is in force, and falls before a waiter returns. */
   volatile int waiting;
 
-  /** Set under the guard; cleared when the alarm rings or could not be set. */
-  private volatile boolean alarmIsSet;
-
-  private final Guard guard;
+  final Guard guard = new Guard();
   private final ArrivalChain chain = new ArrivalChain();
 
   // All of the rest is read and written under the guard.
@@ -75,30 +63,25 @@ final class Dispatcher implements Runnable {
   /** How much is kept for an heir that is due. Any grant made meanwhile is under the guard. */
   int withheld;
 
-  Dispatcher(Supply supply, Rules rules, WaitSite site, Guard guard) {
+  Dispatcher(Supply supply, Rules rules, WaitSite site) {
     this.supply = supply;
     this.rules = rules;
     this.site = site;
-    this.guard = guard;
-    this.spinner = new Spinner(rules);
+    this.spinner = new Spinner(rules, supply.holders());
     this.list = new WaitList(rules);
     this.checkpoints = new Checkpoints(supply, list);
   }
 
-  /** Returns the least supply that calls for a dispatch, or {@link #NOTHING}. */
-  long threshold() {
-    long least = wanted;
-    return least != NOTHING && (exclusive || !spinner.isActive()) ? least : NOTHING;
-  }
-
   boolean needsDispatch() {
-    long least = threshold();
-    return least != NOTHING && supply.available() >= least;
+    int least = supply.wanted;
+    return least != Supply.NOTHING
+        && (exclusive || !spinner.isActive())
+        && supply.available() >= least;
   }
 
   void dispatch() {
     guard.lock();
-    leave();
+    dispatchAndUnlock();
   }
 
   /** Puts a waiter in line, and with it those that follow it in its batch. */
@@ -112,23 +95,12 @@ final class Dispatcher implements Runnable {
     dispatch();
   }
 
-  /** Tells the heir, if any, not to leave the supply to a running thread that is about to sleep. */
-  void forbidNap() {
-    Waiter woken = heir; // A racy read, which at worst lets a nap run its short course.
-    if (woken != null && woken.mayNap) {
-      woken.mayNap = false;
-      if (woken.napping) {
-        LockSupport.unpark(woken.thread);
-      }
-    }
-  }
-
   boolean reversesArrivals() {
     return list.reversesArrivals();
   }
 
   /** Decides the request of a running thread that has reached the checkpoint. */
-  Object takeInTurn(int amount, @Nullable Object item) {
+  Object tryAcquireInTurn(int amount, @Nullable Object item) {
     guard.lock();
     try {
       checkpoints.restartStride();
@@ -136,20 +108,23 @@ final class Dispatcher implements Runnable {
       do {
         Waiter reserved = handOver();
         result =
-            admits(amount, reserved) ? supply.take(amount, item, limit(reserved)) : Supply.SHORT;
+            admits(amount, reserved)
+                ? supply.tryAcquire(amount, item, limit(reserved))
+                : Supply.SHORT;
       } while (result == Supply.AT_CHECKPOINT); // Others used up the eldest's patience meanwhile.
       return result;
     } finally {
-      leave();
+      dispatchAndUnlock();
     }
   }
 
-  /** Called by a spinner that was served, and so has kept releases from dispatching. */
+  /** Called by a spinner that stops, because it has kept releases from dispatching. */
   void afterSpinning() {
     if (needsDispatch() || (waiting > 0 && checkpoints.isStrideOverdue())) {
+      StackProbe.require();
       guard.lock();
       checkpoints.restartStride();
-      leave();
+      dispatchAndUnlock();
     }
   }
 
@@ -161,8 +136,17 @@ final class Dispatcher implements Runnable {
         sendBackToSleep(waiter);
       }
     } finally {
-      leave();
+      dispatchAndUnlock();
     }
+  }
+
+  /** Called by a waiter that has slept for a grace period. It may be asked for another. */
+  void stopTiming(Waiter waiter) {
+    guard.lock();
+    if (waiter.state == State.TIMING) {
+      waiter.state = State.WAITING;
+    }
+    dispatchAndUnlock();
   }
 
   /** Ends a wait for the given reason, unless a grant came first or a last try succeeds. */
@@ -173,7 +157,7 @@ final class Dispatcher implements Runnable {
         finish(waiter, reason);
       }
     } finally {
-      leave();
+      dispatchAndUnlock();
     }
   }
 
@@ -196,7 +180,7 @@ final class Dispatcher implements Runnable {
     try {
       return unreserved(handOver());
     } finally {
-      leave();
+      dispatchAndUnlock();
     }
   }
 
@@ -206,7 +190,7 @@ final class Dispatcher implements Runnable {
       handOver();
       return list.contains(thread);
     } finally {
-      leave();
+      dispatchAndUnlock();
     }
   }
 
@@ -223,7 +207,7 @@ final class Dispatcher implements Runnable {
   }
 
   /** The checkpoint for a request that has just been admitted. */
-  private long limit(@Nullable Waiter reserved) {
+  private int limit(@Nullable Waiter reserved) {
     if (list.eldest() == null || !rules.hasPatience()) {
       return Supply.NO_CHECKPOINT;
     }
@@ -239,7 +223,7 @@ final class Dispatcher implements Runnable {
     // First, or grants from before a waiter's arrival would count against it.
     checkpoints.countOvertakes();
     chain.moveTo(list);
-    if (heir != null && unparks.heir == null && Lapse.hasLapsed(heir)) {
+    if (heir != null && unparks.heir == null && heir.hasLapsed()) {
       setAside(heir);
       heir = null;
     }
@@ -289,19 +273,18 @@ final class Dispatcher implements Runnable {
 
   /** Goes on without a waiter that has been woken, until its thread comes by itself. */
   private void setAside(Waiter woken) {
-    woken.mayNap = false;
-    Lapse.count(woken);
+    woken.countLapse();
     list.setAside(woken);
   }
 
   /** Attempts a waiter's request. Returns the supply's refusal, or how the waiter was finished. */
-  private Object serve(Waiter waiter, long limit) {
+  private Object serve(Waiter waiter, int limit) {
     if (waiter.isInterrupted()) { // An interrupt that came first wins, even if it is unread.
       finish(waiter, Outcome.INTERRUPTED);
       return Outcome.INTERRUPTED;
     }
     try {
-      Object result = supply.take(waiter.amount, waiter.item, limit);
+      Object result = supply.tryAcquire(waiter.amount, waiter.item, limit);
       if (result == Supply.SHORT || result == Supply.AT_CHECKPOINT) {
         return result;
       }
@@ -338,9 +321,7 @@ final class Dispatcher implements Runnable {
     }
     heir = waiter;
     unparks.heir = waiter.thread;
-    waiter.wokenAt = System.nanoTime();
-    waiter.grantsWhenWoken = supply.grants();
-    waiter.mayNap = true;
+    waiter.wokenAt = waiter.virtual ? System.nanoTime() : 0;
     waiter.state = State.WOKEN;
   }
 
@@ -352,7 +333,7 @@ final class Dispatcher implements Runnable {
   }
 
   /** Ends a section: passes on what there is, releases the guard, and only then unparks. */
-  private void leave() {
+  private void dispatchAndUnlock() {
     try {
       do {
         Waiter reserved = handOver();
@@ -364,38 +345,42 @@ final class Dispatcher implements Runnable {
         }
         publish(reserved);
       } while (needsDispatch());
+      if (heir != null && heir.virtual) {
+        timeTheHeir();
+      }
     } finally {
-      unlockAndUnpark();
+      unparks.unlockAndUnpark(guard);
     }
   }
 
   private void publish(@Nullable Waiter reserved) {
     Waiter eldest = list.eldest();
     boolean nowExclusive = eldest != null && (reserved != null || !rules.barging());
-    long nowCheckpoint;
-    long nowWanted;
+    int nowCheckpoint;
+    int nowWanted;
     if (nowExclusive) {
       nowCheckpoint = checkpoints.after(0);
       nowWanted = reserved == null ? list.leastAmount() : reserved.amount;
-      nowWanted = reserved != null && reserved.virtual && reserved == heir ? NOTHING : nowWanted;
+      nowWanted =
+          reserved != null && reserved.virtual && reserved == heir ? Supply.NOTHING : nowWanted;
     } else {
       boolean counted = eldest != null && rules.hasPatience();
       nowCheckpoint = counted ? checkpoints.forRunningThreads(isWatched()) : Supply.NO_CHECKPOINT;
-      nowWanted = eldest == null || heir != null ? NOTHING : list.leastAmount();
+      nowWanted = eldest == null || heir != null ? Supply.NOTHING : list.leastAmount();
     }
     // Running threads read these on every operation, so a needless write costs each a cache miss.
-    Thread nowDeputy = eldest == null ? null : eldest.thread;
-    if (deputy != nowDeputy) {
-      deputy = nowDeputy;
+    Thread nowEldestThread = eldest == null ? null : eldest.thread;
+    if (eldestThread != nowEldestThread) {
+      eldestThread = nowEldestThread;
     }
-    if (checkpoint != nowCheckpoint) {
-      checkpoint = nowCheckpoint;
+    if (supply.checkpoint != nowCheckpoint) {
+      supply.checkpoint = nowCheckpoint;
     }
     if (exclusive != nowExclusive) {
       exclusive = nowExclusive;
     }
-    if (wanted != nowWanted) {
-      wanted = nowWanted;
+    if (supply.wanted != nowWanted) {
+      supply.wanted = nowWanted;
     }
     if (waiting != list.size()) {
       waiting = list.size();
@@ -409,21 +394,22 @@ final class Dispatcher implements Runnable {
     return heir != null || (spinner.isActive() && list.leastAmount() <= 1);
   }
 
-  private void unlockAndUnpark() {
-    boolean needsAlarm = heir != null && heir.virtual && list.size() > 1 && !alarmIsSet;
-    if (needsAlarm) {
-      alarmIsSet = true;
-    }
-    unparks.unlockAndUnpark(guard);
-    if (needsAlarm && !Lapse.setAlarm(this)) {
-      alarmIsSet = false; // The next section tries again.
-    }
+  /**
+   * Has a waiter that can run come back after a grace period, in case all other threads are asleep
+   * by then. A platform thread always can. Among virtual threads, a pinned one can. If waiters pin
+   * every carrier, the youngest is one of them; and the eldest is the one that the JDK would wake.
+   */
+  private void timeTheHeir() {
+    Waiter platform = list.firstPlatformThread(Integer.MAX_VALUE);
+    unparks.olderTimer = startTiming(platform != null ? platform : list.eldest());
+    unparks.youngerTimer = platform != null ? null : startTiming(list.youngest());
   }
 
-  /** The alarm for a lapse. */
-  @Override
-  public void run() {
-    alarmIsSet = false;
-    dispatch();
+  private static @Nullable Thread startTiming(@Nullable Waiter waiter) {
+    if (waiter == null || waiter.state != State.WAITING) {
+      return null;
+    }
+    waiter.state = State.TIMING;
+    return waiter.thread;
   }
 }

@@ -1,20 +1,24 @@
 package dev.malthus.primitives.internal.waiting;
 
+import java.util.Objects;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes threads wait for a supply. A subclass is that {@link Supply}, and calls {@link #signal}
- * after adding to it. This class holds the fast paths only, and makes the machinery for waiting
- * when a thread first needs it.
+ * Makes threads wait for a supply. A subclass has its own fast path, calls an {@code await} method
+ * when that finds too little, and calls {@link #signal} after adding to the supply.
  *
- * <p>A blocking request returns the thing that it took, or an {@link Outcome}: {@code GRANTED} if
- * it succeeded with nothing to show, and otherwise the reason why it failed.
+ * <p>A wait has three stages: spin, yield, and sleep in line. The first two keep their state in
+ * local variables, so a wait that ends there allocates nothing and needs no check for stack. It
+ * returns the thing that it took, or an {@link Outcome}.
  */
-public abstract class Gate implements Supply {
+public abstract class Gate extends Supply {
   /** How often a thread that has no memory for a place in line looks at the supply. */
-  public static final long NO_MEMORY_NAP_NANOS = 1_000_000;
+  public static final long NO_MEMORY_SLEEP_NANOS = 1_000_000;
 
   /** How many such looks it takes before it asks for memory again, at the cost of a collection. */
   private static final int LOOKS_PER_ALLOCATION = 250;
@@ -23,32 +27,19 @@ public abstract class Gate implements Supply {
       AtomicReferenceFieldUpdater.newUpdater(Gate.class, Dispatcher.class, "dispatcher");
 
   static {
-    Headroom.preload(
-        ArrivalChain.class,
-        Checkpoints.class,
-        Contender.class,
-        Dispatcher.class,
-        GrantOrder.class,
-        Guard.class,
-        Lapse.class,
-        Outcome.class,
-        SlowPath.class,
-        Spinner.class,
-        Supply.class,
-        Threads.class,
-        Tuning.class,
-        Unparks.class,
-        Wait.class,
-        Wait.Mode.class,
-        Waiter.class,
-        Waiter.State.class,
-        WaitList.class,
-        WaitSite.class,
-        WaitSite.Kind.class,
-        Contender.Sighting.class);
+    preload(ArrivalChain.class, Checkpoints.class, Dispatcher.class, GrantOrder.class, Guard.class);
+    preload(
+        Credit.class, Outcome.class, Spinner.class, StackProbe.class, Threads.class, Unparks.class);
+    preload(Wait.class, Wait.Mode.class, Waiter.class, Waiter.State.class, WaitList.class);
+    preload(WaitSite.class, WaitSite.Kind.class, Math.class, Objects.class, System.class);
+    preload(Thread.class, LockSupport.class, ThreadLocalRandom.class, InterruptedException.class);
+    preload(ForkJoinPool.ManagedBlocker.class, ForkJoinWorkerThread.class, LinkageError.class);
+    preload(OutOfMemoryError.class, StackOverflowError.class, VirtualMachineError.class);
   }
 
   private final Rules rules;
+
+  /** Made when a thread first has to wait, which keeps an idle primitive small. */
   private volatile @Nullable Dispatcher dispatcher;
 
   /** Makes a gate whose waiters are ordered by the given rules. */
@@ -56,64 +47,71 @@ public abstract class Gate implements Supply {
     this.rules = rules;
   }
 
+  /**
+   * Loads and initializes classes that slow paths use. Loading runs the class loader's code, which
+   * allocates and may park, so it must not happen in the middle of a wait.
+   */
+  public static void preload(Class<?>... types) {
+    try {
+      for (Class<?> type : types) {
+        Class.forName(type.getName(), true, Gate.class.getClassLoader());
+      }
+    } catch (ClassNotFoundException notInANativeImage) {
+      // There every class is loaded from the start, and only registered ones are found by name.
+    }
+  }
+
   /** Describes this gate to tools. */
   protected abstract WaitSite newSite();
 
-  /** Returns the lock for the gate's bookkeeping, which a supply may share for its own. */
-  protected Guard guard() {
-    return new Guard();
-  }
-
   /** Returns what the request took, or {@link #SHORT} if it would have to wait. */
   public final Object tryAcquire(int amount, @Nullable Object item) {
-    Object result = takeUnguarded(amount, item, checkpoint());
-    return result == AT_CHECKPOINT ? SlowPath.takeInTurn(this, amount, item) : result;
+    Object result = tryAcquire(amount, item, checkpoint);
+    return result == AT_CHECKPOINT ? tryAcquireInTurn(amount, item) : result;
+  }
+
+  /** Does the same for a request that has reached the checkpoint. */
+  protected final Object tryAcquireInTurn(int amount, @Nullable Object item) {
+    StackProbe.require();
+    return dispatcher().tryAcquireInTurn(amount, item);
   }
 
   /** Waits through interrupts. */
-  public final Object acquireUninterruptibly(int amount, @Nullable Object item) {
-    Object result = tryAcquire(amount, item);
-    return result != SHORT
-        ? result
-        : SlowPath.contend(this, amount, item, Wait.Mode.UNINTERRUPTIBLE, 0);
+  public final Object awaitUninterruptibly(int amount, @Nullable Object item) {
+    return contend(amount, item, Wait.Mode.UNINTERRUPTIBLE, Long.MAX_VALUE);
   }
 
   /** Waits without a timeout. */
-  public final Object acquire(int amount, @Nullable Object item) throws InterruptedException {
-    return acquire(amount, item, Wait.Mode.INTERRUPTIBLE, Long.MAX_VALUE);
+  public final Object await(int amount, @Nullable Object item) throws InterruptedException {
+    return unlessInterrupted(contend(amount, item, Wait.Mode.INTERRUPTIBLE, Long.MAX_VALUE));
   }
 
   /** Waits for at most the given time. */
-  public final Object acquire(int amount, @Nullable Object item, long timeoutNanos)
+  public final Object await(int amount, @Nullable Object item, long nanos)
       throws InterruptedException {
-    return acquire(amount, item, Wait.Mode.TIMED, timeoutNanos);
+    if (nanos <= 0) {
+      return isClosed() ? Outcome.CLOSED : Outcome.TIMED_OUT;
+    }
+    return unlessInterrupted(contend(amount, item, Wait.Mode.TIMED, nanos));
   }
 
-  /**
-   * Serves or wakes a waiter if one needs it. Call it after the volatile write that adds supply.
-   */
+  /** Serves or wakes a waiter if need be. Call it after the volatile write that adds supply. */
   public final void signal() {
-    Dispatcher line = dispatcher;
-    if (line == null) {
-      return;
-    }
-    try {
-      long least = line.threshold();
-      if (least != Dispatcher.NOTHING && available() >= least) {
-        SlowPath.dispatch(line);
+    if (wanted != NOTHING) {
+      try {
+        dispatchIfNeeded();
+      } catch (StackOverflowError noRoomToDispatch) {
+        Dispatcher line = dispatcher; // The release has happened, so a waiter must finish it.
+        LockSupport.unpark(line == null ? null : line.eldestThread);
       }
-    } catch (StackOverflowError noRoomToDispatch) {
-      LockSupport.unpark(line.deputy); // The release has happened, so a waiter must finish it.
     }
   }
 
-  /**
-   * Dismisses the waiters that cannot be served. Call it after the write that closes the supply.
-   */
+  /** Dismisses the waiters that cannot be served. Call it after the write that closes. */
   protected final void dismissWaiters() {
     Dispatcher line = dispatcher;
     if (line != null) {
-      SlowPath.dispatch(line);
+      line.dispatch();
     }
   }
 
@@ -130,7 +128,7 @@ public abstract class Gate implements Supply {
 
   /** Tells whether a thread is in line. */
   public final boolean isWaiting(Thread thread) {
-    Headroom.requireStack();
+    StackProbe.require();
     return dispatcher != null && dispatcher().isWaiting(thread);
   }
 
@@ -140,31 +138,24 @@ public abstract class Gate implements Supply {
     return line == null ? null : line.site;
   }
 
-  final long checkpoint() {
-    Dispatcher line = dispatcher;
-    return line == null ? NO_CHECKPOINT : line.checkpoint;
-  }
-
   final Dispatcher dispatcher() {
     Dispatcher line = dispatcher;
     while (line == null) {
-      DISPATCHER.compareAndSet(this, null, new Dispatcher(this, rules, newSite(), guard()));
+      DISPATCHER.compareAndSet(this, null, new Dispatcher(this, rules, newSite()));
       line = dispatcher;
     }
     return line;
   }
 
-  private Object acquire(int amount, @Nullable Object item, Wait.Mode mode, long nanos)
-      throws InterruptedException {
-    Wait.throwIfInterrupted();
-    Object result = tryAcquire(amount, item);
-    if (result != SHORT) {
-      return result;
+  private void dispatchIfNeeded() {
+    Dispatcher line = dispatcher;
+    if (line != null && line.needsDispatch()) {
+      StackProbe.require();
+      line.dispatch();
     }
-    if (nanos <= 0) {
-      return isClosed() ? Outcome.CLOSED : Outcome.TIMED_OUT;
-    }
-    result = SlowPath.contend(this, amount, item, mode, nanos);
+  }
+
+  private static Object unlessInterrupted(Object result) throws InterruptedException {
     if (result == Outcome.INTERRUPTED) {
       Thread.interrupted();
       throw new InterruptedException();
@@ -173,87 +164,121 @@ public abstract class Gate implements Supply {
   }
 
   private Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
-    Headroom.requireStack();
-    Contender contender = newContender(amount, item, mode, nanos);
-    return contender != null
-        ? contender.acquire()
-        : contendWithoutMemory(amount, item, mode, nanos);
+    long start = System.nanoTime();
+    Dispatcher line = dispatcher != null ? dispatcher : newDispatcher();
+    Object result = SHORT;
+    if (line != null && rules.barging()) {
+      if (line.spinner.begin()) {
+        result = spin(line, amount, item, mode, start, nanos);
+      }
+      if (result == SHORT) {
+        result = yieldAndRetry(line.spinner, amount, item, mode, start, nanos);
+      }
+    }
+    return result != SHORT ? result : sleep(amount, item, mode, start, nanos);
   }
 
-  private @Nullable Contender newContender(
-      int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+  /** Releases wake nobody while a thread spins, so it does that for them when it stops. */
+  private Object spin(
+      Dispatcher line, int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
+    boolean paid = false;
     try {
-      return new Contender(dispatcher(), amount, item, mode, nanos);
+      boolean exclusive = holders() == 1;
+      int grantsAtStart = exclusive ? grants() : 0;
+      long now = start;
+      do {
+        now = Spinner.pause(now);
+        if (exclusive && Spinner.isSaturated(grantsBetween(grantsAtStart, grants()), now - start)) {
+          paid = true; // It has learned that this thread had better sleep.
+          return SHORT;
+        }
+        Object result = retry(amount, item, mode);
+        if (result != SHORT) {
+          paid = true;
+          return result;
+        }
+      } while (now - start < nanos
+          && line.spinner.hasTimeLeft(now - start)
+          && !hasEnoughForASleeper(amount));
+      return SHORT;
+    } finally {
+      line.spinner.end(paid);
+      try {
+        line.afterSpinning();
+      } catch (StackOverflowError noRoomToDispatch) {
+        LockSupport.unpark(line.eldestThread);
+      }
+    }
+  }
+
+  /** Whether a spinner that has found too little for itself keeps a smaller request asleep. */
+  private boolean hasEnoughForASleeper(int amount) {
+    int least = wanted;
+    return least != NOTHING && least < amount && available() >= least;
+  }
+
+  /**
+   * The thread that would supply this one may be waiting for this very processor, where the kernel
+   * has just woken this one. Yielding lets it run, and keeps this one runnable so that it is moved.
+   */
+  @SuppressWarnings("ThreadPriorityCheck")
+  private Object yieldAndRetry(
+      Spinner spinner, int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
+    long before = System.nanoTime();
+    for (int i = 0; i < Spinner.MOST_YIELDS && before - start < nanos && spinner.mayYield(); i++) {
+      int grantsBefore = grants();
+      Thread.yield();
+      long after = System.nanoTime();
+      boolean quick = spinner.noteYield(before, after, grantsBetween(grantsBefore, grants()));
+      Object result = retry(amount, item, mode);
+      if (result != SHORT || !quick) {
+        return result;
+      }
+      before = after;
+    }
+    return SHORT;
+  }
+
+  /** Tries again, outside the line. Returns {@link #SHORT} if the wait has to go on. */
+  private Object retry(int amount, @Nullable Object item, Wait.Mode mode) {
+    if (mode != Wait.Mode.UNINTERRUPTIBLE && Thread.interrupted()) {
+      return Outcome.INTERRUPTED;
+    }
+    Object result = tryAcquire(amount, item);
+    return result == SHORT && isClosed() ? Outcome.CLOSED : result;
+  }
+
+  /** Without memory it waits outside the line, because freeing memory may take a lock. */
+  private Object sleep(int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
+    StackProbe.require();
+    for (int looks = 0; ; looks++) {
+      Wait wait = looks % LOOKS_PER_ALLOCATION == 0 ? newWait(amount, item, mode, nanos) : null;
+      if (wait != null) {
+        return wait.acquire(start);
+      }
+      Object result = retry(amount, item, mode);
+      if (result != SHORT) {
+        return result;
+      } else if (System.nanoTime() - start >= nanos) {
+        return Outcome.TIMED_OUT;
+      }
+      Wait.sleepThroughInterrupt(NO_MEMORY_SLEEP_NANOS);
+    }
+  }
+
+  private @Nullable Dispatcher newDispatcher() {
+    try {
+      return dispatcher();
     } catch (OutOfMemoryError heapIsFull) {
       return null;
     }
   }
 
-  /** Waits outside the line, because a lock must be had even in order to free memory. */
-  private Object contendWithoutMemory(
-      int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
-    long start = System.nanoTime();
-    for (int looks = 1; ; looks++) {
-      if (mode != Wait.Mode.UNINTERRUPTIBLE && Thread.interrupted()) {
-        return Outcome.INTERRUPTED;
-      }
-      Object result = tryAcquire(amount, item);
-      long left = nanos - (System.nanoTime() - start);
-      if (result != SHORT) {
-        return result;
-      } else if (isClosed()) {
-        return Outcome.CLOSED;
-      } else if (mode == Wait.Mode.TIMED && left <= 0) {
-        return Outcome.TIMED_OUT;
-      }
-      Contender contender =
-          looks % LOOKS_PER_ALLOCATION == 0 ? newContender(amount, item, mode, left) : null;
-      if (contender != null) {
-        Headroom.requireStack();
-        return contender.acquire();
-      }
-      Wait.napThroughInterrupt(NO_MEMORY_NAP_NANOS);
-    }
-  }
-
-  /**
-   * The calls that lead from a fast path to a slow one, kept from being inlined.
-   *
-   * <p>Under contention the slow paths are hot, and HotSpot would copy them into every fast path,
-   * which then grows too large to inline into user code and takes seconds to compile on a busy
-   * machine. Libraries cannot use the JDK's annotation against that, but HotSpot also declines to
-   * inline the methods of a {@code Throwable} into code that it has itself inlined. So each path
-   * takes two calls: the first may be inlined, and then the second is not. This class is never
-   * created or thrown, and on a JVM without that rule only speed changes.
-   */
-  @SuppressWarnings("serial")
-  private static final class SlowPath extends Throwable {
-    static void dispatch(Dispatcher line) {
-      dispatchApart(line);
-    }
-
-    static Object takeInTurn(Gate gate, int amount, @Nullable Object item) {
-      return takeInTurnApart(gate, amount, item);
-    }
-
-    static Object contend(
-        Gate gate, int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
-      return contendApart(gate, amount, item, mode, nanos);
-    }
-
-    private static void dispatchApart(Dispatcher line) {
-      Headroom.requireStack();
-      line.dispatch();
-    }
-
-    private static Object takeInTurnApart(Gate gate, int amount, @Nullable Object item) {
-      Headroom.requireStack();
-      return gate.dispatcher().takeInTurn(amount, item);
-    }
-
-    private static Object contendApart(
-        Gate gate, int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
-      return gate.contend(amount, item, mode, nanos);
+  private @Nullable Wait newWait(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
+    try {
+      return new Wait(dispatcher(), amount, item, mode, nanos);
+    } catch (OutOfMemoryError heapIsFull) {
+      return null;
     }
   }
 }

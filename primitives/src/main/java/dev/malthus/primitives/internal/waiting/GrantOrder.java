@@ -157,9 +157,11 @@ final class GrantOrder {
     }
   }
 
-  /** Scrambles the ticket. Two multiplications leave no pattern that traffic could follow. */
+  /**
+   * Scrambles the sequence number. Two multiplications leave no pattern that traffic could follow.
+   */
   private static long weight(Waiter waiter) {
-    long mixed = waiter.ticket * 0x9E3779B97F4A7C15L;
+    long mixed = waiter.sequence * 0x9E3779B97F4A7C15L;
     return (mixed ^ (mixed >>> 32)) * 0x9E3779B97F4A7C15L;
   }
 }

@@ -34,22 +34,38 @@ public final class LockGate extends Gate {
   }
 
   @Override
+  int holders() {
+    return 1;
+  }
+
+  @Override
   public int grants() {
     return grantsOf(word);
   }
 
-  @Override
-  public boolean isClosed() {
-    return false;
+  /** Takes the lock if it is free and not reserved. */
+  public boolean tryLock() {
+    long seen = word;
+    return isFree(seen)
+        && (isBefore(grantsOf(seen), checkpoint)
+            ? WORD.compareAndSet(this, seen, seen + 1)
+            : tryAcquireInTurn(1, null) == Outcome.GRANTED);
+  }
+
+  /** Takes the lock, waiting through interrupts. */
+  public void lock() {
+    if (!tryLock()) {
+      awaitUninterruptibly(1, null);
+    }
   }
 
   @Override
-  public Object take(int amount, @Nullable Object item, long checkpoint) {
+  public Object tryAcquire(int amount, @Nullable Object item, int limit) {
     long seen = word;
     if (!isFree(seen)) {
       return SHORT;
     }
-    if (!Supply.isBefore(grantsOf(seen), checkpoint)) {
+    if (!isBefore(grantsOf(seen), limit)) {
       return AT_CHECKPOINT;
     }
     // If the exchange fails, the lock was held at some instant of this call.

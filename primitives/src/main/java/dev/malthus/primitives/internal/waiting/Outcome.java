@@ -9,5 +9,7 @@ public enum Outcome {
   /** The thread was interrupted first. */
   INTERRUPTED,
   /** The supply was closed first. */
-  CLOSED
+  CLOSED,
+  /** The thread is leaving with an error, so no caller ever sees this. */
+  UNWOUND
 }

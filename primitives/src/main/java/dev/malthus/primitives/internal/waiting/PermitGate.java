@@ -21,6 +21,7 @@ public final class PermitGate extends Gate {
   /** From the top: the count of grants, the closed bit, the permits. One exchange covers all. */
   private volatile long word;
 
+  private final int initialPermits;
   private final Object blocker;
   private final @Nullable String name;
 
@@ -28,6 +29,7 @@ public final class PermitGate extends Gate {
   public PermitGate(int permits, Rules rules, Object blocker, @Nullable String name) {
     super(rules);
     this.word = ZERO_PERMITS + permits;
+    this.initialPermits = permits;
     this.blocker = blocker;
     this.name = name;
   }
@@ -53,14 +55,26 @@ public final class PermitGate extends Gate {
   }
 
   @Override
+  int holders() {
+    return initialPermits;
+  }
+
+  @Override
   public boolean isClosed() {
     return (word & CLOSED) != 0;
   }
 
+  /** Takes permits if there are enough that are not reserved. */
+  public boolean tryAcquire(int permits) {
+    Object result = tryAcquire(permits, null, checkpoint);
+    return result == Outcome.GRANTED
+        || (result == AT_CHECKPOINT && tryAcquireInTurn(permits, null) == Outcome.GRANTED);
+  }
+
   @Override
-  public Object take(int amount, @Nullable Object item, long checkpoint) {
+  public Object tryAcquire(int amount, @Nullable Object item, int limit) {
     if (item == ALL) {
-      return takeAll(checkpoint);
+      return takeAll(limit);
     }
     while (true) {
       long seen = word;
@@ -70,7 +84,7 @@ public final class PermitGate extends Gate {
       if (amount == 0) {
         return Outcome.GRANTED; // It takes nothing, so it overtakes nobody.
       }
-      if (!Supply.isBefore(grantsOf(seen), checkpoint)) {
+      if (!isBefore(grantsOf(seen), limit)) {
         return AT_CHECKPOINT;
       }
       if (WORD.compareAndSet(this, seen, seen + (ONE_GRANT - amount))) {
@@ -79,7 +93,7 @@ public final class PermitGate extends Gate {
     }
   }
 
-  private Object takeAll(long checkpoint) {
+  private Object takeAll(int limit) {
     while (true) {
       long seen = word;
       int permits = permitsOf(seen);
@@ -88,7 +102,7 @@ public final class PermitGate extends Gate {
       }
       // Forgiving a debt is no grant, so no checkpoint or reservation applies to it.
       boolean debt = permits < 0;
-      if (!debt && !Supply.isBefore(grantsOf(seen), checkpoint)) {
+      if (!debt && !isBefore(grantsOf(seen), limit)) {
         return AT_CHECKPOINT;
       }
       int taken = debt ? permits : Math.max(0, permits - withheld());
@@ -130,7 +144,7 @@ public final class PermitGate extends Gate {
 
   /** Refuses every request from now on. */
   public void close() {
-    Headroom.requireStackTwice();
+    StackProbe.requireTwice();
     long seen;
     do {
       seen = word;
@@ -142,11 +156,10 @@ public final class PermitGate extends Gate {
   public int unreserved() {
     long seen = word;
     // If the word has changed, the checkpoint may be from after a reserved waiter was served.
-    long checkpoint = checkpoint();
-    if (site() == null || (Supply.isBefore(grantsOf(seen), checkpoint) && word == seen)) {
+    if (site() == null || (isBefore(grantsOf(seen), checkpoint) && word == seen)) {
       return permitsOf(seen);
     }
-    Headroom.requireStack();
+    StackProbe.require();
     return dispatcher().unreserved();
   }
 

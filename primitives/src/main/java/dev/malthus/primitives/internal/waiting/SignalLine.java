@@ -14,7 +14,6 @@ public final class SignalLine {
 
   private final LockGate lock;
   private final WaitList list;
-  private final Spinner spinner;
   private final WaitSite site;
 
   /** Unlike the list's size, it leaves out those who gave up, and can be read without the lock. */
@@ -24,48 +23,61 @@ public final class SignalLine {
   public SignalLine(LockGate lock, Rules rules, Object blocker) {
     this.lock = lock;
     this.list = new WaitList(rules);
-    this.spinner = new Spinner(rules);
     this.site = new WaitSite(blocker, WaitSite.Kind.CONDITION, null);
   }
 
   /** One thread's wait for a signal, and then for the lock. */
   public final class Stay {
-    private final Wait wait;
-    private final Contender forLock;
+    private final Wait forLock;
+    private final Wait forSignal;
 
     private Stay(Wait.Mode mode, long nanos) {
-      wait = new Wait(site, mode, nanos);
-      forLock = new Contender(lock.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
+      forLock = new Wait(lock.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, Long.MAX_VALUE);
+      forSignal = new Wait(forLock, site, mode, nanos);
     }
 
-    /** Call it after releasing the lock. Whatever the outcome, it returns with the lock taken. */
+    /** Call it after releasing the lock. However it ends, it has taken the lock back. */
     public Outcome await() {
-      Waiter waiter = forLock.waiter;
-      lock.dispatcher().forbidNap();
-      spinner.spinUntilCalled(waiter, wait);
-      while (waiter.state == State.ON_HOLD && !wait.isOver()) {
-        wait.park(waiter, State.ON_HOLD);
-        lock.signal(); // Once signalled, it may have been unparked as the dispatcher's deputy.
+      boolean signalled;
+      try {
+        while (forLock.waiter.state == State.ON_HOLD && !forSignal.isOver()) {
+          forSignal.park(State.ON_HOLD);
+          lock.signal(); // Once signalled, it may have been unparked to dispatch for a releaser.
+        }
+      } finally {
+        signalled = retakeLock();
       }
-      Outcome outcome = Outcome.GRANTED;
-      if (waiter.leaveHold(State.FINISHED)) {
-        outcome = wait.reasonToGiveUp();
-        waiting.decrementAndGet();
-        lock.acquireUninterruptibly(1, null);
-        list.remove(waiter);
-      } else {
-        forLock.acquireAfterSignal();
-      }
-      wait.record(outcome);
-      wait.end();
+      Outcome outcome = signalled ? Outcome.GRANTED : forSignal.reasonToGiveUp();
+      forSignal.record(outcome);
+      forSignal.end();
       return outcome;
+    }
+
+    /** Tells whether a signal came first. */
+    private boolean retakeLock() {
+      if (forLock.waiter.leaveHold(State.FINISHED)) {
+        waiting.decrementAndGet();
+        lock.lock();
+        list.remove(forLock.waiter);
+        return false;
+      }
+      boolean locked = false;
+      try {
+        forLock.begin(System.nanoTime());
+        locked = forLock.awaitOutcome(/* inLine= */ true) == Outcome.GRANTED;
+      } finally {
+        if (!locked) {
+          lock.lock();
+        }
+      }
+      return true;
     }
   }
 
   /** Lists the lock's holder. If this throws, nothing has changed. */
   public Stay join(Wait.Mode mode, long nanos) {
     Stay stay = new Stay(mode, nanos);
-    stay.wait.begin();
+    stay.forSignal.begin(System.nanoTime());
     stay.forLock.waiter.state = State.ON_HOLD;
     list.add(stay.forLock.waiter);
     waiting.incrementAndGet();
@@ -77,7 +89,7 @@ public final class SignalLine {
     if (list.size() == 0) {
       return;
     }
-    Headroom.requireStack();
+    StackProbe.require();
     boolean promoting = list.due() != null;
     Waiter waiter = claimNext();
     if (waiter != null) {
@@ -93,7 +105,7 @@ public final class SignalLine {
     if (list.size() == 0) {
       return;
     }
-    Headroom.requireStack();
+    StackProbe.require();
     boolean backwards = lock.dispatcher().reversesArrivals();
     Waiter first = claimNext();
     if (first == null) {

@@ -2,88 +2,122 @@ package dev.malthus.primitives.internal.waiting;
 
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 
-/** Counts the threads that spin at one primitive, and learns whether spinning pays there. */
+/**
+ * Decides, for one primitive, whether a thread may spin or yield before it parks, and learns
+ * whether either pays there. All of this affects speed alone.
+ */
 final class Spinner {
+  private static final int PROCESSORS = Runtime.getRuntime().availableProcessors();
+
+  /** Leaves most processors to the threads that the spinners are waiting for. */
+  static final int MOST_SPINNERS = Math.max(1, PROCESSORS / 4);
+
+  /** Grants that come closer together than this cost less than moving a cache line does. */
+  private static final long SATURATED_NANOS = 100;
+
+  /** Leaves the other threads' cache lines undisturbed, and lets a batch of work build up. */
+  private static final long PAUSE_NANOS = 1_000;
+
+  /** Enough for the thread that would supply this one to get the processor, if it shares it. */
+  static final int MOST_YIELDS = 4;
+
+  /** A yield that lasts this long has given a whole time slice to some busy thread. */
+  static final long SLOW_YIELD_NANOS = 1_000_000;
+
+  /**
+   * About what a spin saves if it makes a park and an unpark needless, the wake-up's delay
+   * included.
+   */
+  static final int SPIN_GAIN_NANOS = 20_000;
+
+  /** A yield saves less, because it switches threads too. */
+  static final int YIELD_GAIN_NANOS = 2_000;
+
+  /** A yield is not wasted while other threads get their grants at this rate. */
+  private static final long NANOS_PER_GRANT = 10_000;
+
   private static final AtomicIntegerFieldUpdater<Spinner> ACTIVE =
       AtomicIntegerFieldUpdater.newUpdater(Spinner.class, "active");
 
   private final long limitNanos;
+  private final boolean yields;
   private volatile int active;
 
-  /** Waits since a spin last paid. Racy: a lost update only moves the next probe. */
-  private int misses;
+  /** A few futile spins in a row are normal when a holder is preempted; more are a pattern. */
+  private final Credit spinCredit = new Credit(100_000);
 
-  // The last sample of the rate of grants. Racy too: a wrong answer only changes one pause.
-  private long sampledAt = System.nanoTime();
-  private int sampledGrants;
-  private boolean saturated;
+  /** Enough to outlast a pause of the JVM. */
+  private final Credit yieldCredit = new Credit(20_000_000);
 
-  Spinner(Rules rules) {
-    this.limitNanos = rules.spinNanos();
+  /** When the last slow yield ended, so that yields which overlap are charged once. Racy. */
+  private long chargedUntil = System.nanoTime();
+
+  /**
+   * If there are as many holders as processors, one of them is waiting for a spinner's. If there is
+   * only one, threads that yield would stay awake to compete for what only one of them can use.
+   */
+  Spinner(Rules rules, int holders) {
+    this.yields = rules.spinNanos() > 0 && holders != 1;
+    this.limitNanos = holders < PROCESSORS ? rules.spinNanos() : 0;
+  }
+
+  /** Whether another thread can make progress while this one spins. */
+  static boolean canSpin() {
+    return PROCESSORS > 1 && !Threads.isVirtual(Thread.currentThread());
+  }
+
+  /** Whether one thread alone gets more done at a lock than two would. */
+  static boolean isSaturated(int grants, long nanos) {
+    return (grants - 1L) * SATURATED_NANOS > nanos;
   }
 
   /** Asks to spin. A caller that gets true must call {@link #end}. */
   boolean begin() {
     int spinning = active;
-    if (limitNanos == 0 || spinning >= Tuning.MOST_SPINNERS || !Tuning.canSpin()) {
+    if (limitNanos == 0 || spinning >= MOST_SPINNERS || !canSpin()) {
       return false;
     }
-    int missed = misses;
-    if (missed >= Tuning.MISSES_TOLERATED && missed % Tuning.PROBE_INTERVAL != 0) {
-      miss();
-      return false;
-    }
-    return ACTIVE.compareAndSet(this, spinning, spinning + 1);
+    return spinCredit.allowsTry() && ACTIVE.compareAndSet(this, spinning, spinning + 1);
+  }
+
+  /** Busy-waits for a moment, and returns the time afterwards. It touches no shared memory. */
+  static long pause(long from) {
+    long now;
+    do {
+      Thread.onSpinWait();
+      now = System.nanoTime();
+    } while (now - from < PAUSE_NANOS);
+    return now;
+  }
+
+  /** Whether a spin that has lasted this long may go on. */
+  boolean hasTimeLeft(long spentNanos) {
+    return spentNanos < limitNanos;
   }
 
   void end(boolean paid) {
-    if (paid) {
-      misses = 0;
-    } else {
-      miss();
-    }
     ACTIVE.decrementAndGet(this);
-  }
-
-  /** Returns how long a spinner should keep away before its first look at the supply. */
-  long firstPause(int grants, long now) {
-    if (now - sampledAt > Tuning.SAMPLE_NANOS) {
-      saturated = Tuning.isSaturated(sampledGrants, grants, now - sampledAt);
-      sampledAt = now;
-      sampledGrants = grants;
-    }
-    return saturated ? Tuning.SATURATED_PAUSE_NANOS : Tuning.FIRST_PAUSE_NANOS;
-  }
-
-  /** Notes that the supply was not saturated without the spinner, so keeping away only idled it. */
-  void keptAwayInVain() {
-    saturated = false;
+    spinCredit.add(paid ? SPIN_GAIN_NANOS : -limitNanos);
   }
 
   boolean isActive() {
     return active > 0;
   }
 
-  /** Whether a spin that began at the given time may go on. */
-  boolean hasTimeLeft(long began, long now) {
-    return now - began < limitNanos;
+  /** Asks to yield. A virtual thread never may, because it might not get a carrier back. */
+  boolean mayYield() {
+    return yields && !Threads.isVirtual(Thread.currentThread()) && yieldCredit.allowsTry();
   }
 
-  /** Spins, if allowed, until the waiter is woken or finished. */
-  void spinUntilCalled(Waiter waiter, Wait wait) {
-    if (!begin()) {
-      return;
+  /** Accounts for a yield, and tells whether it was quick enough for another to follow. */
+  boolean noteYield(long before, long after, int grants) {
+    if (after - before < SLOW_YIELD_NANOS) {
+      yieldCredit.add(YIELD_GAIN_NANOS);
+      return true;
     }
-    long began = System.nanoTime();
-    long now = began;
-    while (!waiter.isCalled() && hasTimeLeft(began, now) && !wait.isOver()) {
-      now = Tuning.pause(now, 0);
-    }
-    end(waiter.isCalled());
-  }
-
-  private void miss() {
-    int missed = misses + 1;
-    misses = missed < 2 * Tuning.PROBE_INTERVAL ? missed : Tuning.PROBE_INTERVAL;
+    long lost = Math.min(after - before, after - chargedUntil) - grants * NANOS_PER_GRANT;
+    chargedUntil = after;
+    yieldCredit.add(-Math.max(0, lost));
+    return false;
   }
 }

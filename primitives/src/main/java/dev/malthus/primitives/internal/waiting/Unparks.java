@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
  * caller its processor, so it is put off until the guard has been released.
  */
 final class Unparks {
-  // A waiter that is merely woken may be finished by the next section while this one is still
-  // unparking, so it cannot be linked into the batch. There are at most two.
+  // A waiter that stays in line may be finished by the next section while this one is still
+  // unparking, so it cannot be linked into the batch.
   @Nullable Thread heir;
   @Nullable Thread aside;
+  @Nullable Thread olderTimer;
+  @Nullable Thread youngerTimer;
 
   private @Nullable Waiter firstFinished;
   private @Nullable Waiter lastFinished;
@@ -29,10 +31,10 @@ final class Unparks {
     Waiter finished = firstFinished;
     Thread woken = heir;
     Thread wokenAside = aside;
-    firstFinished = null;
-    lastFinished = null;
-    heir = null;
-    aside = null;
+    Thread older = olderTimer;
+    Thread younger = youngerTimer;
+    firstFinished = lastFinished = null;
+    heir = aside = olderTimer = youngerTimer = null;
     guard.held = 0;
     while (finished != null) {
       Waiter next = finished.nextInBatch;
@@ -42,6 +44,8 @@ final class Unparks {
     }
     unpark(woken);
     unpark(wokenAside);
+    unpark(older);
+    unpark(younger);
   }
 
   private static void unpark(@Nullable Thread thread) {

@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.waiting.Waiter.State;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -7,8 +8,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** How one call sleeps: its deadline and its answer to interrupts. Confined to its thread. */
-public final class Wait {
+/**
+ * One call's time in line, from its own thread's side: how it sleeps, answers a wake-up and gives
+ * up. Everything that it needs is allocated by the constructor, before any state changes.
+ */
+public final class Wait implements ForkJoinPool.ManagedBlocker {
   /** What, besides a grant, ends a wait. */
   public enum Mode {
     UNINTERRUPTIBLE,
@@ -17,6 +21,8 @@ public final class Wait {
     TIMED
   }
 
+  final Waiter waiter;
+  private final Dispatcher dispatcher;
   private final WaitSite site;
   private final Mode mode;
   private final long timeoutNanos;
@@ -27,15 +33,31 @@ public final class Wait {
   private long start;
   private @Nullable LongWaitEvent event;
 
+  /** The state in which the thread is about to park. */
+  private State asleep = State.WAITING;
+
   /** Whether an interrupt has come that the thread's flag no longer shows. */
   private boolean owesInterrupt;
 
-  Wait(WaitSite site, Mode mode, long timeoutNanos) {
+  /** Makes a wait in a gate's line. */
+  Wait(Dispatcher dispatcher, int amount, @Nullable Object item, Mode mode, long nanos) {
+    this.dispatcher = dispatcher;
+    this.site = dispatcher.site;
+    this.mode = mode;
+    this.timeoutNanos = nanos;
+    this.showsInterrupt = showsInterrupt(mode);
+    long deadline = mode == Mode.TIMED && site.timeoutIsFailure() ? nanos : Waiter.NO_DEADLINE;
+    this.waiter = new Waiter(amount, item, showsInterrupt, deadline);
+  }
+
+  /** Makes a wait for a signal, which comes before the given wait and shares its waiter. */
+  Wait(Wait forLock, WaitSite site, Mode mode, long nanos) {
+    this.dispatcher = forLock.dispatcher;
     this.site = site;
     this.mode = mode;
-    this.timeoutNanos = Math.max(0, timeoutNanos);
-    this.showsInterrupt =
-        mode != Mode.UNINTERRUPTIBLE && Threads.showsInterrupts(Thread.currentThread());
+    this.timeoutNanos = Math.max(0, nanos);
+    this.showsInterrupt = showsInterrupt(mode);
+    this.waiter = forLock.waiter;
   }
 
   /** Converts a timeout, and names the unit if that is null. */
@@ -51,7 +73,7 @@ public final class Wait {
   }
 
   /** Parks for at most the given time, even if the interrupt flag is set, and keeps the flag. */
-  public static void napThroughInterrupt(long nanos) {
+  public static void sleepThroughInterrupt(long nanos) {
     boolean interrupted = Thread.interrupted();
     LockSupport.parkNanos(nanos);
     if (interrupted) {
@@ -59,17 +81,73 @@ public final class Wait {
     }
   }
 
-  /** Makes this call's place in a gate's line. */
-  Waiter newWaiter(int amount, @Nullable Object item) {
-    boolean refusable = mode == Mode.TIMED && site.timeoutIsFailure();
-    long timeout = refusable ? timeoutNanos : Waiter.NO_DEADLINE;
-    return new Waiter(Waiter.State.WAITING, amount, item, showsInterrupt, timeout);
+  /** Joins the line. Returns what the request took, or the outcome that says why it did not. */
+  Object acquire(long startNanos) {
+    begin(startNanos);
+    return awaitOutcome(/* inLine= */ false);
   }
 
   /** Starts the clock. This cannot fail, so it may follow a change of state. */
-  void begin() {
-    start = System.nanoTime();
+  void begin(long startNanos) {
+    start = startNanos;
     event = site.beginEvent();
+  }
+
+  /** However this ends, the waiter has left the line. */
+  Object awaitOutcome(boolean inLine) {
+    try {
+      if (!inLine) {
+        dispatcher.enqueue(waiter);
+        if (!dispatcher.rules.barging()) {
+          spinForHandOver(dispatcher.spinner);
+        }
+      }
+      while (!waiter.isFinished()) {
+        step();
+      }
+    } catch (Throwable unwinding) {
+      dispatcher.giveUp(waiter, Outcome.UNWOUND);
+      if (waiter.item == Outcome.UNWOUND) {
+        waiter.collect();
+        end();
+        throw unwinding;
+      }
+      // Another outcome came first. It may be a grant, which only this thread can use.
+    }
+    end();
+    Object result = waiter.collect();
+    record(result instanceof Outcome outcome ? outcome : Outcome.GRANTED);
+    return result;
+  }
+
+  private void step() {
+    State state = waiter.state;
+    if (isOver()) {
+      dispatcher.giveUp(waiter, reasonToGiveUp());
+    } else if (state == State.WOKEN) {
+      dispatcher.compete(waiter);
+    } else if (state == State.TIMING) {
+      parkAtMost(Waiter.FIRST_GRACE_NANOS, state);
+      dispatcher.stopTiming(waiter);
+    } else if (state == State.WAITING) {
+      park(state);
+      if (waiter.state == state && dispatcher.needsDispatch()) {
+        dispatcher.dispatch(); // A releaser that had no stack left may have unparked it for this.
+      }
+    }
+  }
+
+  /** Without barging, a thread spins on its own waiter, as at an MCS lock. */
+  void spinForHandOver(Spinner spinner) {
+    if (spinner.begin()) {
+      long now = System.nanoTime();
+      long began = now;
+      while (!waiter.isFinished() && spinner.hasTimeLeft(now - began) && !isOver()) {
+        Thread.onSpinWait();
+        now = System.nanoTime();
+      }
+      spinner.end(waiter.isFinished());
+    }
   }
 
   /** Whether the caller should give up. */
@@ -83,25 +161,45 @@ public final class Wait {
   }
 
   /** Parks once, unless the waiter has left the given state. May return for no reason. */
-  void park(Waiter waiter, Waiter.State asleep) {
+  void park(State state) {
+    asleep = state;
     if (mode != Mode.TIMED
         && site.compensatesForkJoin()
         && Thread.currentThread() instanceof ForkJoinWorkerThread) {
-      parkManaged(waiter, asleep);
-    } else {
-      parkAtMost(Long.MAX_VALUE, waiter, asleep);
+      try {
+        ForkJoinPool.managedBlock(this); // Lets the pool start a spare worker meanwhile.
+        return;
+      } catch (InterruptedException poolHasStopped) {
+        owesInterrupt = true; // The pool may never set the flag, so this is the only notice.
+      } catch (RuntimeException | VirtualMachineError | LinkageError noSpare) {
+        // The pool cannot have another thread. The waiter is listed, so it waits regardless.
+      }
+      if (isInterrupted()) {
+        return;
+      }
     }
+    parkAtMost(Long.MAX_VALUE, state);
   }
 
-  /** Does the same for a limited time, where {@code Long.MAX_VALUE} is no limit. */
-  void parkAtMost(long nanos, Waiter waiter, Waiter.State asleep) {
+  @Override
+  public boolean isReleasable() {
+    return waiter.state != asleep || isInterrupted();
+  }
+
+  @Override
+  public boolean block() {
+    parkAtMost(Long.MAX_VALUE, asleep);
+    return true;
+  }
+
+  private void parkAtMost(long nanos, State state) {
     long limit = mode == Mode.TIMED ? Math.min(nanos, remainingNanos()) : nanos;
     if (mode == Mode.UNINTERRUPTIBLE) {
       owesInterrupt |= Thread.interrupted(); // Or the park would return at once.
     }
     // Whatever else parks this thread, such as a class loader, may swallow an unpark that was meant
     // for this wait. So nothing that could park comes between the last look and the park.
-    if (waiter.state != asleep) {
+    if (waiter.state != state) {
       return;
     }
     site.countPark();
@@ -112,7 +210,7 @@ public final class Wait {
     }
   }
 
-  /** Records a wait in line that has ended. */
+  /** Records a wait that has ended. */
   void record(Outcome outcome) {
     site.recordWait(System.nanoTime() - start, event, outcome);
   }
@@ -122,6 +220,10 @@ public final class Wait {
     if (owesInterrupt) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private static boolean showsInterrupt(Mode mode) {
+    return mode != Mode.UNINTERRUPTIBLE && Threads.showsInterrupts(Thread.currentThread());
   }
 
   private boolean isInterrupted() {
@@ -137,32 +239,5 @@ public final class Wait {
 
   private long remainingNanos() {
     return timeoutNanos - (System.nanoTime() - start);
-  }
-
-  /** Lets the thread's pool start a spare worker while this one sleeps. */
-  private void parkManaged(Waiter waiter, Waiter.State asleep) {
-    try {
-      ForkJoinPool.managedBlock(
-          new ForkJoinPool.ManagedBlocker() {
-            @Override
-            public boolean isReleasable() {
-              return waiter.state != asleep || isInterrupted();
-            }
-
-            @Override
-            public boolean block() {
-              parkAtMost(Long.MAX_VALUE, waiter, asleep);
-              return true;
-            }
-          });
-      return;
-    } catch (InterruptedException poolHasStopped) {
-      owesInterrupt = true; // The pool may never set the flag, so this is the only notice.
-    } catch (RuntimeException | VirtualMachineError noSpare) {
-      // The pool cannot have another thread. The waiter is listed, so it waits regardless.
-    }
-    if (!isInterrupted()) {
-      parkAtMost(Long.MAX_VALUE, waiter, asleep);
-    }
   }
 }

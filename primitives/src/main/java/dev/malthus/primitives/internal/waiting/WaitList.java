@@ -40,7 +40,7 @@ public final class WaitList {
   private @Nullable Waiter eldest;
   private @Nullable Waiter youngest;
   private int size;
-  private long tickets;
+  private long arrivals;
 
   /** The waiters that are set aside, linked in no particular order through older and younger. */
   private @Nullable Waiter firstAside;
@@ -59,7 +59,7 @@ public final class WaitList {
 
   /** Lists a waiter that has just arrived. */
   public void add(Waiter waiter) {
-    waiter.ticket = ++tickets;
+    waiter.sequence = ++arrivals;
     boolean ageMatters = rules.hasPatience() || rules.toleranceNanos() != Rules.NO_TOLERANCE;
     waiter.arrivedAt = ageMatters ? now() : 0;
     waiter.eldestSince = eldest == null ? waiter.arrivedAt : NO_ROUND;
@@ -106,7 +106,7 @@ public final class WaitList {
     }
     waiter.older = null;
     waiter.younger = null;
-    insert(waiter, youngestBefore(waiter.ticket), /* atTail= */ false);
+    insert(waiter, youngestBefore(waiter.sequence), /* atTail= */ false);
   }
 
   /** Counts grants against the eldest. Call it before removing the waiter that was served. */
@@ -129,7 +129,9 @@ public final class WaitList {
     // Gathering supply for a large request would not help a smaller one that is short of time.
     long deadline =
         eldest.amount == leastAmount() ? grantOrder.earliestDue() : GrantOrder.dueTime(eldest);
-    return hasUsed(rules.patienceNanos(), eldest) || deadlineCallsAt(deadline) ? eldest : null;
+    boolean impatient =
+        eldest.overtakesLeft == 0 && now() - eldest.eldestSince >= rules.patienceNanos();
+    return impatient || deadlineCallsAt(deadline) ? eldest : null;
   }
 
   /** Returns the waiter that nobody may pass, even while its request cannot be met. */
@@ -146,21 +148,19 @@ public final class WaitList {
   }
 
   /**
-   * Returns the waiter to wake for this much supply. That is the eldest once it is halfway to being
-   * due: if it can serve itself, no supply has to lie idle while it wakes up to a reservation. But
-   * while virtual threads are failing to run, it is the waiter that is likeliest to: a platform
-   * thread, or else the one that ran last.
+   * Returns the waiter to wake for this much supply. While virtual threads are failing to run, it
+   * is the one that is likeliest to: a platform thread, or else the one that ran last.
    */
   @Nullable Waiter toWake(int available) {
-    if (hasWaitersAside()) {
-      Waiter platform = grantOrder.firstThatFits(available, /* platformOnly= */ true);
-      return platform != null ? platform : grantOrder.firstThatFits(available, false);
+    if (!hasWaitersAside()) {
+      return firstThatFits(available);
     }
-    return eldest != null
-            && eldest.amount <= available
-            && hasUsed(rules.patienceNanos() / 2, eldest)
-        ? eldest
-        : firstThatFits(available);
+    Waiter platform = firstPlatformThread(available);
+    return platform != null ? platform : grantOrder.firstThatFits(available, false);
+  }
+
+  @Nullable Waiter firstPlatformThread(int available) {
+    return grantOrder.firstThatFits(available, /* platformOnly= */ true);
   }
 
   /** Returns the waiter that gets the next grant where there is enough for any request. */
@@ -191,6 +191,10 @@ public final class WaitList {
     return eldest;
   }
 
+  @Nullable Waiter youngest() {
+    return youngest;
+  }
+
   /** Counts all waiters, also those that are set aside. */
   int size() {
     return size;
@@ -202,11 +206,6 @@ public final class WaitList {
 
   boolean contains(Thread thread) {
     return isAmong(eldest, thread) || isAmong(firstAside, thread);
-  }
-
-  /** Whether the eldest's round has used up its overtakes, and this much time. */
-  private boolean hasUsed(long nanos, Waiter first) {
-    return rules.hasPatience() && first.overtakesLeft == 0 && now() - first.eldestSince >= nanos;
   }
 
   private boolean wantsArrivalOrder(Waiter first) {
@@ -228,11 +227,11 @@ public final class WaitList {
   }
 
   /** Searches from both ends, because a waiter that was set aside was at or near one of them. */
-  private @Nullable Waiter youngestBefore(long ticket) {
+  private @Nullable Waiter youngestBefore(long sequence) {
     Waiter fromFront = eldest;
     Waiter fromBack = youngest;
-    while (fromFront != null && fromBack != null && fromBack.ticket > ticket) {
-      if (fromFront.ticket > ticket) {
+    while (fromFront != null && fromBack != null && fromBack.sequence > sequence) {
+      if (fromFront.sequence > sequence) {
         return fromFront.older;
       }
       fromFront = fromFront.younger;

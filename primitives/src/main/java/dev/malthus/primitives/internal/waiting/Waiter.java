@@ -12,17 +12,30 @@ public final class Waiter {
    * ON_HOLD   FINISHED   its thread (CAS)        it times out or is interrupted before a signal
    * WAITING   WOKEN      the guard's holder      it is woken to take supply by itself
    * WOKEN     WAITING    the guard's holder      a running thread was quicker
-   * either    FINISHED   the guard's holder      its wait has an outcome
+   * WAITING   TIMING     the guard's holder      it is to check that a virtual heir answers
+   * TIMING    WAITING    its thread, guarded     it has slept for one grace period
+   * TIMING    WOKEN      the guard's holder      as from WAITING
+   * any other FINISHED   the guard's holder      its wait has an outcome
    */
   enum State {
     ON_HOLD,
     WAITING,
+    TIMING,
     WOKEN,
     FINISHED
   }
 
   /** The timeout of a waiter whose order in line no deadline should affect. */
   public static final long NO_DEADLINE = Long.MAX_VALUE;
+
+  /**
+   * How long a woken virtual thread has to answer: far above the delay of a scheduler that has a
+   * carrier, and short for those who wait behind it.
+   */
+  static final long FIRST_GRACE_NANOS = 10_000_000;
+
+  /** Limits what a waiter that can run only at the wrong times costs the others. */
+  private static final int MOST_DOUBLINGS = 3;
 
   private static final AtomicReferenceFieldUpdater<Waiter, State> STATE =
       AtomicReferenceFieldUpdater.newUpdater(Waiter.class, State.class, "state");
@@ -50,16 +63,11 @@ public final class Waiter {
   /** What its request threw instead. Published likewise. */
   @Nullable OutOfMemoryError failure;
 
-  // When it was last woken, by the clock and in grants. Published likewise.
+  /** When it was last woken, if its thread is virtual. Guarded. */
   long wokenAt;
-  int grantsWhenWoken;
 
   /** How often it has failed to answer a wake-up in time. Guarded. */
   byte lapses;
-
-  // Hints: whether it may put off its answer to a wake-up, and whether it is asleep to do so.
-  volatile boolean mayNap;
-  volatile boolean napping;
 
   /** The next arrival in the {@link ArrivalChain}. */
   volatile @Nullable Waiter successor;
@@ -72,7 +80,7 @@ public final class Waiter {
   boolean setAside;
   @Nullable Waiter older;
   @Nullable Waiter younger;
-  long ticket;
+  long sequence;
   long arrivedAt;
   long eldestSince;
   int overtakesLeft;
@@ -88,11 +96,10 @@ public final class Waiter {
 
   /** Makes a request that has no argument and ignores interrupts, for use with a wait list. */
   public Waiter(int amount, long timeoutNanos) {
-    this(State.WAITING, amount, null, false, timeoutNanos);
+    this(amount, null, false, timeoutNanos);
   }
 
-  Waiter(
-      State state, int amount, @Nullable Object item, boolean showsInterrupt, long timeoutNanos) {
+  Waiter(int amount, @Nullable Object item, boolean showsInterrupt, long timeoutNanos) {
     Thread current = Thread.currentThread();
     this.thread = current;
     this.virtual = Threads.isVirtual(current);
@@ -100,7 +107,7 @@ public final class Waiter {
     this.item = item;
     this.showsInterrupt = showsInterrupt;
     this.timeoutNanos = timeoutNanos;
-    this.state = state;
+    this.state = State.WAITING;
   }
 
   /** Settles the race between a signal and a cancellation; true for the one winner. */
@@ -112,10 +119,16 @@ public final class Waiter {
     return state == State.FINISHED;
   }
 
-  /** Whether its thread has been told to run. */
-  boolean isCalled() {
-    State current = state;
-    return current == State.WOKEN || current == State.FINISHED;
+  /** Whether it is a virtual thread that was woken, and has had its time to answer. */
+  boolean hasLapsed() {
+    return virtual
+        && !isOfCurrentThread()
+        && System.nanoTime() - wokenAt >= FIRST_GRACE_NANOS << lapses;
+  }
+
+  /** A waiter that was merely slow gets twice as long the next time. */
+  void countLapse() {
+    lapses = (byte) Math.min(lapses + 1, MOST_DOUBLINGS);
   }
 
   boolean isOfCurrentThread() {

@@ -8,17 +8,16 @@
  * <p>Each class depends only on those below it here:
  *
  * <ol>
- *   <li>{@code Gate} is the fast path, and what a primitive extends. {@code SignalLine} is its
- *       counterpart for a condition. Both have {@code Headroom} check the stack before they go on.
- *   <li>{@code Contender} is the slow path of a thread that must wait: spin, join the line, sleep.
- *   <li>{@code Dispatcher} is the other side of that: it serves and wakes the waiters, with the
- *       help of {@code ArrivalChain}, {@code Spinner}, {@code Checkpoints}, {@code Unparks} and
- *       {@code Lapse}.
- *   <li>{@code WaitList} decides who goes next, by the {@code Rules} of a policy. {@code
- *       GrantOrder} is its index.
- *   <li>{@code Supply} is what a primitive implements. {@code Waiter}, {@code Wait}, {@code Guard}
- *       and {@code Tuning} are a place in line, a way to sleep, the internal lock, and every
- *       constant that affects speed alone.
+ *   <li>{@code Gate} is what a primitive extends, as {@code LockGate} and {@code PermitGate} do. A
+ *       thread that must wait spins and yields there. {@code SignalLine} is its counterpart for a
+ *       condition.
+ *   <li>{@code Wait} is the rest of that thread's side: join the line, sleep, compete or give up.
+ *   <li>{@code Dispatcher} is the other side. It serves and wakes the waiters under the {@code
+ *       Guard}, with the help of {@code ArrivalChain}, {@code Checkpoints} and {@code Unparks}.
+ *   <li>{@code WaitList} decides which {@code Waiter} goes next, by the {@code Rules} of a policy.
+ *       {@code GrantOrder} is its index.
+ *   <li>{@code Supply} is what the engine sees of a primitive, and {@code WaitSite} is what tools
+ *       see. {@code Spinner} holds every choice about spinning and yielding.
  * </ol>
  */
 @NullMarked

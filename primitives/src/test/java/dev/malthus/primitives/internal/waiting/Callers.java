@@ -21,9 +21,9 @@ final class Callers {
         });
   }
 
-  /** A nap has no blocker, so {@link Actor#awaitParked} does not see it. */
-  static <T> Actor<T> awaitNap(Actor<T> caller) {
-    Await.until("it naps", () -> caller.thread().getState() == Thread.State.TIMED_WAITING);
+  /** A sleep outside the line has no blocker, so {@link Actor#awaitParked} does not see it. */
+  static <T> Actor<T> awaitTimedSleep(Actor<T> caller) {
+    Await.until("it sleeps", () -> caller.thread().getState() == Thread.State.TIMED_WAITING);
     return caller;
   }
 }

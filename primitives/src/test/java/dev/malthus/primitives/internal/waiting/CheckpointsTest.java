@@ -48,9 +48,9 @@ class CheckpointsTest {
 
   @Test
   void theStrideDoublesUpToItsLimitAndIsCutAtOnce() {
-    for (int expected = 1; expected < 4 * Tuning.LONGEST_STRIDE; expected = 2 * expected + 1) {
+    for (int expected = 1; expected < 4 * Checkpoints.LONGEST_STRIDE; expected = 2 * expected + 1) {
       grantQuickly();
-      assertEquals(Math.min(expected, Tuning.LONGEST_STRIDE), stride());
+      assertEquals(Math.min(expected, Checkpoints.LONGEST_STRIDE), stride());
     }
     grant(1);
     Await.until("the stride is overdue", checkpoints::isStrideOverdue);
@@ -60,22 +60,22 @@ class CheckpointsTest {
 
   @Test
   void theDispatcherAllowsAStrideOnlyWhileAReleaseWouldNotReadTheClock() {
-    assumeTrue(Tuning.canSpin());
+    assumeTrue(Spinner.canSpin());
     for (int amount = 1; amount <= 2; amount++) {
       SteppedGate gate = new SteppedGate(POLICY);
       Dispatcher dispatcher = gate.dispatcher();
       Puppets.join(gate, amount);
       gate.countGrants(MANY);
-      dispatcher.takeInTurn(1, null);
-      assertEquals(MANY, gate.checkpoint());
+      dispatcher.tryAcquireInTurn(1, null);
+      assertEquals(MANY, gate.checkpoint);
 
       assertTrue(dispatcher.spinner.begin());
       dispatcher.dispatch();
-      assertEquals(amount == 1 ? MANY + 1 : MANY, gate.checkpoint());
+      assertEquals(amount == 1 ? MANY + 1 : MANY, gate.checkpoint);
 
-      Tuning.pause(System.nanoTime(), 3 * Tuning.STRIDE_NANOS);
+      Puppets.letPass(3 * Checkpoints.STRIDE_NANOS);
       dispatcher.afterSpinning();
-      assertEquals(MANY, gate.checkpoint());
+      assertEquals(MANY, gate.checkpoint);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -11,10 +12,12 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -31,7 +34,7 @@ class DispatcherTest {
     gate.release(1);
     gate.release(1);
     assertEquals(List.of(State.WAITING, State.WOKEN), List.of(older.state, newer.state));
-    assertEquals(Dispatcher.NOTHING, dispatcher.threshold());
+    assertEquals(Supply.NOTHING, gate.wanted);
 
     Puppets.answer(gate, newer);
     Puppets.assertFinished(Outcome.GRANTED, newer);
@@ -47,7 +50,7 @@ class DispatcherTest {
       assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
       Puppets.answer(gate, waiter);
       assertEquals(State.WAITING, waiter.state);
-      assertEquals(1, dispatcher.threshold());
+      assertEquals(1, gate.wanted);
     }
   }
 
@@ -87,7 +90,7 @@ class DispatcherTest {
   @Test
   void anInterruptThatCameFirstWinsOverAHandOver() {
     SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
-    Waiter waiter = Puppets.join(impatient, new Waiter(State.WAITING, 1, null, true, 1L << 60));
+    Waiter waiter = Puppets.join(impatient, new Waiter(1, null, true, 1L << 60));
     Thread.currentThread().interrupt();
     impatient.release(1);
     assertTrue(Thread.interrupted());
@@ -99,15 +102,19 @@ class DispatcherTest {
   @Test
   void aWaiterThatIsKeptFromTheGuardStillShowsItsInterrupt() {
     Actor<Object> waiter = Actor.call("waiter", () -> gate.acquire(1, null)).awaitParked();
-    gate.guard.lock();
+    dispatcher.guard.lock();
     try {
       waiter.interrupt();
-      for (int look = 0; look < 200; look++) {
-        Await.until("it wants the guard", () -> waiter.toString().contains("lockContended"));
-        assertTrue(waiter.thread().isInterrupted());
-      }
+      ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+      long enough = threads.getThreadCpuTime(idOf(waiter)) + 20_000_000;
+      Await.until(
+          "it has tried for the guard for a while",
+          () -> {
+            assertTrue(waiter.thread().isInterrupted());
+            return threads.getThreadCpuTime(idOf(waiter)) > enough;
+          });
     } finally {
-      gate.guard.unlock();
+      dispatcher.guard.held = 0;
     }
     waiter.joinFailure(InterruptedException.class);
   }
@@ -149,17 +156,17 @@ class DispatcherTest {
   void anEmptyLineLeavesRunningThreadsAloneAndHoldsNoThread() {
     SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
     Waiter waiter = Puppets.join(impatient, 1);
-    assertSame(waiter.thread, impatient.dispatcher().deputy);
+    assertSame(waiter.thread, impatient.dispatcher().eldestThread);
     impatient.release(1);
-    assertNull(impatient.dispatcher().deputy);
-    assertEquals(Supply.NO_CHECKPOINT, impatient.checkpoint());
-    assertEquals(Dispatcher.NOTHING, impatient.dispatcher().threshold());
+    assertNull(impatient.dispatcher().eldestThread);
+    assertEquals(Supply.NO_CHECKPOINT, impatient.checkpoint);
+    assertEquals(Supply.NOTHING, impatient.wanted);
     assertFalse(impatient.isWaiting(waiter.thread));
   }
 
   @Test
   void aSpinnerStandsInForAWakeUpButNotForAHandOver() {
-    assumeTrue(Tuning.canSpin());
+    assumeTrue(Spinner.canSpin());
     SteppedGate impatient = new SteppedGate(Puppets.IMPATIENT);
     Waiter open = Puppets.join(gate, 1);
     Waiter due = Puppets.join(impatient, 1);
@@ -173,27 +180,6 @@ class DispatcherTest {
   }
 
   @Test
-  void aThreadThatGoesToSleepEndsTheNapOfTheWokenWaiter() {
-    Waiter heir = Puppets.join(gate, 1);
-    gate.release(1);
-    assertTrue(heir.mayNap);
-    Actor<Void> napper =
-        Actor.run(
-            "napper",
-            () -> {
-              while (heir.mayNap) {
-                LockSupport.park(heir);
-              }
-            });
-    heir.thread = napper.awaitParked().thread();
-    heir.napping = true;
-    Actor<Object> sleeper = Actor.call("sleeper", () -> gate.acquire(2, null));
-    napper.join();
-    gate.close();
-    assertSame(Outcome.CLOSED, sleeper.join());
-  }
-
-  @Test
   void everyEntryWaitsForTheGuard() {
     Waiter waiter = Puppets.join(gate, 1);
     gate.add(1);
@@ -202,16 +188,17 @@ class DispatcherTest {
             dispatcher::afterSpinning,
             dispatcher::dispatch,
             dispatcher::unreserved,
+            () -> dispatcher.stopTiming(waiter),
             () -> dispatcher.isWaiting(Thread.currentThread()),
-            () -> dispatcher.takeInTurn(1, null),
+            () -> dispatcher.tryAcquireInTurn(1, null),
             () -> dispatcher.compete(waiter),
             () -> dispatcher.giveUp(waiter, Outcome.INTERRUPTED));
     for (Runnable entry : entries) {
-      gate.guard.lock();
-      Actor<Void> caller = Callers.awaitNap(Actor.run("caller", entry::run));
-      gate.guard.unlock();
+      dispatcher.guard.lock();
+      Actor<Void> caller = Callers.awaitTimedSleep(Actor.run("caller", entry::run));
+      dispatcher.guard.held = 0;
       caller.join();
-      assertEquals(0, gate.guard.held);
+      assertEquals(0, dispatcher.guard.held);
     }
   }
 
@@ -220,10 +207,10 @@ class DispatcherTest {
     SteppedGate counted = new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 5));
     for (SteppedGate each : List.of(gate, counted)) {
       each.release(9);
-      each.dispatcher().takeInTurn(1, null);
+      each.dispatcher().tryAcquireInTurn(1, null);
       assertEquals(Supply.NO_CHECKPOINT, each.lastLimit);
       Puppets.join(each, 100);
-      each.dispatcher().takeInTurn(1, null);
+      each.dispatcher().tryAcquireInTurn(1, null);
     }
     assertEquals(Supply.NO_CHECKPOINT, gate.lastLimit);
     assertEquals(1 + 5, counted.lastLimit);
@@ -231,23 +218,33 @@ class DispatcherTest {
 
   @Test
   void supplyThatComesDuringATryIsLeftForTheWaiterThatIsDue() {
-    AtomicBoolean releasing = new AtomicBoolean();
-    SteppedGate[] self = new SteppedGate[1];
-    Runnable releaseLate =
-        () -> {
-          if (SteppedGate.isWithin("unreserved") && releasing.getAndSet(false)) {
-            self[0].add(3);
-          }
-        };
-    SteppedGate counted =
-        new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 1), releaseLate);
-    self[0] = counted;
-    Waiter due = Puppets.join(counted, 1);
-    counted.release(1);
-    assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
-    releasing.set(true);
-    assertSame(Supply.SHORT, counted.dispatcher().takeInTurn(1, null));
-    Puppets.assertFinished(Outcome.GRANTED, due);
+    AtomicInteger looksLeft = new AtomicInteger();
+    for (int look = 1; looksLeft.get() <= 0; look++) {
+      SteppedGate[] self = new SteppedGate[1];
+      Runnable releaseLate =
+          () -> {
+            if (self[0] != null) {
+              assertNotEquals(4, self[0].units(), "the try came before the waiter");
+              self[0].add(looksLeft.decrementAndGet() == 0 ? 5 : 0);
+            }
+          };
+      SteppedGate counted =
+          new SteppedGate(AdmissionPolicy.lifo().withPatience(Duration.ZERO, 1), releaseLate);
+      Waiter due = Puppets.join(counted, 2);
+      counted.release(1);
+      assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
+      looksLeft.set(look);
+      self[0] = counted;
+      counted.dispatcher().tryAcquireInTurn(1, null);
+      self[0] = null;
+      counted.signal();
+      assertEquals(looksLeft.get() <= 0, due.isFinished());
+    }
+  }
+
+  @SuppressWarnings("deprecation") // Its successor is not in JDK 17.
+  private static long idOf(Actor<?> actor) {
+    return actor.thread().getId();
   }
 
   private static int takeAll(Gate gate) {

@@ -43,7 +43,7 @@ class HandOverTest {
     Thread releaser = Thread.currentThread();
     Runnable overflowInSignal =
         () -> {
-          if (SteppedGate.isWithin("signal") && releaser.equals(Thread.currentThread())) {
+          if (releaser.equals(Thread.currentThread())) {
             overflowing.set(true);
             throw new StackOverflowError();
           }
@@ -52,7 +52,8 @@ class HandOverTest {
     Actor<Object> eldest = Actor.call("eldest", () -> gate.acquire(1, null)).awaitParked();
     Actor<Object> newest = Actor.call("newest", () -> gate.acquire(1, null)).awaitParked();
     for (Actor<Object> next : List.of(newest, eldest)) {
-      gate.release(1);
+      gate.add(1);
+      gate.signal();
       assertSame(Outcome.GRANTED, next.join());
       assertTrue(overflowing.getAndSet(false));
     }
@@ -61,14 +62,44 @@ class HandOverTest {
   @Test
   void runningOutOfMemoryForAWaiterFailsThatWaiterAndServesTheNext() {
     OutOfMemoryError failure = new OutOfMemoryError("for the first waiter");
-    AtomicReference<OutOfMemoryError> pending = new AtomicReference<>();
-    SteppedGate gate = new SteppedGate(AdmissionPolicy.fifo(), SteppedGate.failInAttempt(pending));
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.fifo());
     Actor<Object> first = Actor.call("first", () -> gate.acquire(1, null)).awaitParked();
     Actor<Object> second = Actor.call("second", () -> gate.acquire(1, null)).awaitParked();
-    pending.set(failure);
+    gate.nextFailure.set(failure);
     gate.release(1);
     assertSame(failure, first.joinFailure(OutOfMemoryError.class));
     assertSame(Outcome.GRANTED, second.join());
     assertEquals(0, gate.units());
+  }
+
+  @Test
+  void aWaiterWhoseThreadUnwindsLeavesTheLineAndPassesItsWakeUpOn() {
+    LinkageError failure = new LinkageError("for the woken waiter");
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.lifo());
+    Actor<Object> older = Actor.call("older", () -> gate.acquire(1, null)).awaitParked();
+    Actor<Object> newer = Actor.call("newer", () -> gate.acquire(1, null)).awaitParked();
+    gate.nextFailure.set(failure);
+    gate.release(1);
+    assertSame(failure, newer.joinFailure(LinkageError.class));
+    assertSame(Outcome.GRANTED, older.join());
+    assertEquals(0, gate.waiting());
+  }
+
+  @Test
+  void anErrorThatComesAfterTheGrantDoesNotCostTheWaiterItsGrant() {
+    AtomicReference<Runnable> onLook = new AtomicReference<>(() -> {});
+    SteppedGate gate = new SteppedGate(AdmissionPolicy.lifo(), () -> onLook.get().run());
+    Waiter behind = Puppets.join(gate, 1);
+    Actor<Object> waiter = Actor.call("waiter", () -> gate.acquire(1, null)).awaitParked();
+    onLook.set(
+        () -> {
+          if (gate.waiting() == 1) {
+            onLook.set(() -> {});
+            throw new LinkageError("while it passes on what is left");
+          }
+        });
+    gate.release(2);
+    assertSame(Outcome.GRANTED, waiter.join());
+    assertEquals(Waiter.State.WOKEN, behind.state);
   }
 }

@@ -9,11 +9,11 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import dev.malthus.testkit.Actor;
-import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -25,7 +25,7 @@ class LapseTest {
   private final SteppedGate gate = new SteppedGate(Puppets.IMPATIENT);
 
   @AfterEach
-  void stopTheAlarms() {
+  void endTheWaits() {
     gate.close();
   }
 
@@ -64,7 +64,6 @@ class LapseTest {
   void aReservationLapsesButTheWaiterKeepsItsAge() {
     Waiter stuck = wakeAndLapse();
     assertTrue(gate.isWaiting(stuck.thread));
-    assertFalse(stuck.mayNap);
     Waiter younger = Puppets.join(gate, 2);
     assertEquals(2, gate.waiting());
 
@@ -75,18 +74,34 @@ class LapseTest {
   }
 
   @Test
-  void theAlarmServesThoseBehindWhenNoThreadIsRunning() {
+  void aSleeperKeepsTheTimeWhenNoThreadIsRunning() {
     for (byte lapses = 0; lapses < 2; lapses++) {
       Waiter stuck = Puppets.virtual(1);
-      stuck.lapses = lapses; // The longer grace outlasts the first alarm.
+      stuck.lapses = lapses; // The longer grace outlasts the first sleep.
       Puppets.join(gate, stuck);
-      Waiter behind = Puppets.join(gate, 1);
+      Actor<Object> behind = Actor.call("behind", () -> gate.acquire(1, null)).awaitParked();
       gate.release(1);
-      Await.until("the waiter behind is served", behind::isFinished);
+      assertSame(Outcome.GRANTED, behind.join());
       gate.dispatcher().giveUp(stuck, Outcome.INTERRUPTED);
       assertEquals(lapses + 1, stuck.lapses);
       assertEquals(0, gate.waiting());
     }
+  }
+
+  @Test
+  void amongVirtualThreadsTheEldestAndTheYoungestKeepTheTime() {
+    SteppedGate lifo = new SteppedGate(AdmissionPolicy.lifo());
+    List<Waiter> line = Stream.of(2, 2, 1, 2).map(n -> joinWithHoursOfGrace(lifo, n)).toList();
+    lifo.release(1);
+    assertEquals(
+        List.of(State.TIMING, State.WAITING, State.WOKEN, State.TIMING),
+        line.stream().map(waiter -> waiter.state).toList());
+
+    lifo.dispatcher().giveUp(line.get(0), Outcome.INTERRUPTED);
+    assertEquals(State.TIMING, line.get(1).state);
+    Puppets.answer(lifo, line.get(2));
+    lifo.dispatcher().stopTiming(line.get(1));
+    assertEquals(State.WAITING, line.get(1).state);
   }
 
   @Test
@@ -115,7 +130,7 @@ class LapseTest {
     counted.release(2);
     assertEquals(State.WOKEN, newest.state);
     assertSame(Outcome.GRANTED, counted.tryAcquire(1, null));
-    assertEquals(List.of(State.WOKEN, State.WAITING), List.of(eldest.state, newest.state));
+    assertEquals(List.of(State.WOKEN, State.TIMING), List.of(eldest.state, newest.state));
     counted.close();
   }
 
@@ -157,18 +172,18 @@ class LapseTest {
   @Test
   void onlyTheWakeUpOfAnotherVirtualThreadLapses() {
     Waiter virtual = wokenLongAgo(Puppets.virtual(1));
-    assertTrue(Lapse.hasLapsed(virtual));
+    assertTrue(virtual.hasLapsed());
     virtual.thread = Thread.currentThread();
-    assertFalse(Lapse.hasLapsed(virtual));
-    assertFalse(Lapse.hasLapsed(wokenLongAgo(Puppets.platform(1))));
+    assertFalse(virtual.hasLapsed());
+    assertFalse(wokenLongAgo(Puppets.platform(1)).hasLapsed());
   }
 
   @Test
   void theGraceGrowsToNoMoreThanEightyMilliseconds() {
     Waiter waiter = Puppets.virtual(1);
-    IntStream.range(0, 10).forEach(lapse -> Lapse.count(waiter));
+    IntStream.range(0, 10).forEach(lapse -> waiter.countLapse());
     waiter.wokenAt = System.nanoTime() - TimeUnit.MILLISECONDS.toNanos(80);
-    assertTrue(Lapse.hasLapsed(waiter));
+    assertTrue(waiter.hasLapsed());
   }
 
   /** Returns a waiter that did not come for its unit, which the test's thread has taken instead. */

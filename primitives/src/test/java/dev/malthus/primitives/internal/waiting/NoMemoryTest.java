@@ -1,6 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
-import static dev.malthus.primitives.internal.waiting.Callers.awaitNap;
+import static dev.malthus.primitives.internal.waiting.Callers.awaitTimedSleep;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -23,19 +23,19 @@ class NoMemoryTest {
   @Test
   void itIsServedAndKeepsAnInterruptThatItWaitedThrough() {
     Actor<Boolean> waiter = Callers.startInterrupted(() -> gate.acquireUninterruptibly(1, null));
-    awaitNap(waiter);
+    awaitTimedSleep(waiter);
     gate.release(1);
     assertTrue(waiter.join());
   }
 
   @Test
   void anInterruptEndsTheWait() {
-    awaitNap(startWaiter()).interrupt().joinFailure(InterruptedException.class);
+    awaitTimedSleep(startWaiter()).interrupt().joinFailure(InterruptedException.class);
   }
 
   @Test
   void closingEndsTheWait() {
-    Actor<Object> waiter = awaitNap(startWaiter());
+    Actor<Object> waiter = awaitTimedSleep(startWaiter());
     gate.close();
     assertSame(Outcome.CLOSED, waiter.join());
   }
@@ -51,7 +51,7 @@ class NoMemoryTest {
 
   @Test
   void itJoinsTheLineOnceThereIsMemoryAgain() {
-    Actor<Object> waiter = awaitNap(startWaiter());
+    Actor<Object> waiter = awaitTimedSleep(startWaiter());
     gate.heapIsFull = false;
     Await.until("it is in line", () -> gate.waiting() == 1);
     gate.release(1);

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
@@ -36,6 +37,11 @@ final class Puppets {
     return waiter;
   }
 
+  static void letPass(long nanos) {
+    long start = System.nanoTime();
+    Await.until("the time has passed", () -> System.nanoTime() - start > nanos);
+  }
+
   static Waiter join(Gate gate, int amount) {
     return join(gate, platform(amount));
   }
@@ -51,7 +57,7 @@ final class Puppets {
         Actor.run(
             "sleeper",
             () -> {
-              while (!waiter.isCalled()) {
+              while (waiter.state == State.WAITING) {
                 LockSupport.park(waiter);
               }
             });

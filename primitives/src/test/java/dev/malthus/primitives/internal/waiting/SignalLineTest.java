@@ -63,7 +63,7 @@ class SignalLineTest {
       Await.parked(worker.get());
       signalUnderTheLock();
       freeTheLockWord();
-      LockSupport.unpark(lock.dispatcher().deputy);
+      LockSupport.unpark(lock.dispatcher().eldestThread);
       Await.until("it has the lock", done::isDone);
       assertFalse(done.get());
       assertEquals(0, lock.available());

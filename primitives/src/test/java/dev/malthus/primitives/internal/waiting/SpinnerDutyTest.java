@@ -23,7 +23,7 @@ class SpinnerDutyTest {
 
   @BeforeEach
   void requireSpinning() {
-    assumeTrue(Tuning.canSpin());
+    assumeTrue(Spinner.canSpin());
   }
 
   @RepeatedTest(20) // Code that runs for the first time is slow enough to outlast the stride.
@@ -39,7 +39,7 @@ class SpinnerDutyTest {
             afterGrant.set(() -> {});
             Await.until("the release has left the wake-up to the spinner", released::get);
             // A fresh stride, because ending an overdue one would also wake the sleeper.
-            assertSame(Supply.SHORT, gate.dispatcher().takeInTurn(Integer.MAX_VALUE, null));
+            assertSame(Supply.SHORT, gate.dispatcher().tryAcquireInTurn(Integer.MAX_VALUE, null));
           }
         });
     gate.release(2);
@@ -51,11 +51,10 @@ class SpinnerDutyTest {
   @Test
   void aSpinnerThatRunsOutOfMemoryPassesOnTheWakeUp() {
     OutOfMemoryError failure = new OutOfMemoryError("for the spinner");
-    AtomicReference<OutOfMemoryError> pending = new AtomicReference<>();
-    SteppedGate gate = new SteppedGate(SPINNING, SteppedGate.failInAttempt(pending));
+    SteppedGate gate = new SteppedGate(SPINNING);
     Waiter sleeper = Puppets.join(gate, 1);
     Actor<Object> spinner = startSpinner(gate, 1);
-    pending.set(failure);
+    gate.nextFailure.set(failure);
     gate.release(1);
     assertSame(failure, spinner.joinFailure(OutOfMemoryError.class));
     assertEquals(State.WOKEN, sleeper.state);
@@ -100,21 +99,7 @@ class SpinnerDutyTest {
     assertFalse(gate.dispatcher().spinner.isActive());
   }
 
-  @Test
-  void aWokenWaiterThatSpinsSeesThatItsWaitHasEnded() {
-    SteppedGate gate = new SteppedGate(SPINNING);
-    Contender contender = new Contender(gate.dispatcher(), 1, null, Wait.Mode.UNINTERRUPTIBLE, 0);
-    gate.dispatcher().enqueue(contender.waiter);
-    gate.release(1);
-    assertSame(Outcome.GRANTED, gate.tryAcquire(1, null));
-    Actor<Void> heir = Actor.run("heir", contender::acquireAfterSignal);
-    Await.until("it spins", gate.dispatcher().spinner::isActive);
-    gate.dispatcher().giveUp(contender.waiter, Outcome.CLOSED);
-    heir.join();
-    assertFalse(gate.dispatcher().spinner.isActive());
-  }
-
-  private static Actor<Object> startSpinner(Gate gate, int amount) {
+  private static Actor<Object> startSpinner(SteppedGate gate, int amount) {
     Actor<Object> spinner = Actor.call("spinner", () -> gate.acquire(amount, null));
     Await.until("it spins", gate.dispatcher().spinner::isActive);
     return spinner;

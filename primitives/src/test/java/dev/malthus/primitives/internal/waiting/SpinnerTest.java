@@ -12,6 +12,7 @@ import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -29,39 +30,47 @@ class SpinnerTest {
   @Test
   void onlyAFewSpinAtOnce() {
     assertEquals(
-        Tuning.MOST_SPINNERS, IntStream.range(0, 999).filter(i -> spinner.begin()).count());
+        Spinner.MOST_SPINNERS, IntStream.range(0, 999).filter(i -> spinner.begin()).count());
     assertFalse(withSpin(0).begin());
   }
 
   @Test
+  void aThreadOnlyYieldsWhereTheHoldersCannotAllBeRunning() {
+    int processors = Runtime.getRuntime().availableProcessors();
+    Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
+    assertTrue(new Spinner(rules, processors - 1).begin());
+    Spinner crowded = new Spinner(rules, processors);
+    assertFalse(crowded.begin());
+    assertTrue(crowded.mayYield());
+  }
+
+  @Test
   void futileSpinsBecomeRareProbesUntilOnePays() {
-    assertEquals(Tuning.MISSES_TOLERATED, spinInVain(Tuning.PROBE_INTERVAL));
-    assertEquals(5, spinInVain(5 * Tuning.PROBE_INTERVAL));
-    assertTrue(spinner.begin());
+    int interval = (int) (LIMIT / Credit.REPAYMENT_NANOS) + 1;
+    assertEquals(10, spinInVain(10 * interval));
+    Await.until("it may probe", spinner::begin);
     spinner.end(true);
-    assertEquals(Tuning.MISSES_TOLERATED, spinInVain(Tuning.PROBE_INTERVAL));
+    int tolerated = (int) (Spinner.SPIN_GAIN_NANOS / LIMIT);
+    assertEquals(tolerated, spinInVain(tolerated));
     assertFalse(spinner.isActive());
   }
 
   @Test
   void aSpinEndsAtItsLimit() {
-    assertTrue(spinner.hasTimeLeft(5, 4 + LIMIT));
-    assertFalse(spinner.hasTimeLeft(5, 5 + LIMIT));
+    assertTrue(spinner.hasTimeLeft(LIMIT - 1));
+    assertFalse(spinner.hasTimeLeft(LIMIT));
   }
 
   @Test
   void aSpinForAHandOverEndsWithTheCallOrTheWait() {
     Spinner endless = withSpin(2 * Await.DEADLINE.toNanos());
     for (boolean called : List.of(true, false)) {
-      Waiter waiter = Puppets.platform(1);
-      WaitSite site = new WaitSite(this, WaitSite.Kind.LOCK, null);
-      Actor<Void> spinning =
-          Actor.run(
-              "spinner",
-              () -> endless.spinUntilCalled(waiter, new Wait(site, Wait.Mode.INTERRUPTIBLE, 0)));
+      Dispatcher line = new SteppedGate(AdmissionPolicy.fifo()).dispatcher();
+      Wait wait = new Wait(line, 1, null, Wait.Mode.INTERRUPTIBLE, 0);
+      Actor<Void> spinning = Actor.run("spinner", () -> wait.spinForHandOver(endless));
       Await.until("it spins", endless::isActive);
       if (called) {
-        waiter.state = Waiter.State.FINISHED;
+        wait.waiter.state = Waiter.State.FINISHED;
       } else {
         spinning.interrupt();
       }
@@ -71,26 +80,40 @@ class SpinnerTest {
   }
 
   @Test
-  void aSpinnerKeepsAwayFromASaturatedSupply() {
-    long start = System.nanoTime() + 2 * Tuning.SAMPLE_NANOS;
-    long later = start + 2 * Tuning.SAMPLE_NANOS;
-    assertEquals(Tuning.FIRST_PAUSE_NANOS, spinner.firstPause(0, start));
-    assertEquals(Tuning.FIRST_PAUSE_NANOS, spinner.firstPause(9_000, start + Tuning.SAMPLE_NANOS));
-    assertEquals(Tuning.SATURATED_PAUSE_NANOS, spinner.firstPause(9_000, later));
-    spinner.keptAwayInVain();
-    assertEquals(Tuning.FIRST_PAUSE_NANOS, spinner.firstPause(9_000, later));
+  void oneGrantShowsNoSaturationHoweverSoonItComes() {
+    assertFalse(Spinner.isSaturated(1, 1));
+    assertTrue(Spinner.isSaturated(2, 1));
+    assertFalse(Spinner.isSaturated(1_000, 1_000_000));
   }
 
   @Test
-  void saturationIsMoreThanOneGrantInAMicrosecond() {
-    assertTrue(Tuning.isSaturated(7, 10, 1_999));
-    assertFalse(Tuning.isSaturated(7, 10, 2_000));
+  void aYieldThatLosesATimeSliceStopsTheYieldsUntilOtherWaitsHavePaidForIt() {
+    long now = System.nanoTime();
+    long slice = 3 * Spinner.SLOW_YIELD_NANOS;
+    for (int overlapping = 0; overlapping < 3; overlapping++) {
+      assertFalse(spinner.noteYield(now, now + slice, 0));
+    }
+    long refused = Stream.generate(spinner::mayYield).takeWhile(may -> !may).count();
+    assertEquals(slice / Credit.REPAYMENT_NANOS, refused);
   }
 
   @Test
-  void aPauseLastsAsLongAsAsked() {
-    long start = System.nanoTime();
-    assertTrue(Tuning.pause(start, 100_000) - start >= 100_000);
+  void aLongYieldCostsNothingIfOthersWereServedMeanwhileOrQuickOnesHavePaidForIt() {
+    long now = System.nanoTime();
+    long slice = 3 * Spinner.SLOW_YIELD_NANOS;
+    spinner.noteYield(now, now + slice, 10_000);
+    assertTrue(spinner.mayYield());
+    for (long saved = 0; saved < slice; saved += Spinner.YIELD_GAIN_NANOS) {
+      assertTrue(spinner.noteYield(now, now + 1, 0));
+    }
+    spinner.noteYield(now + slice, now + 2 * slice, 0);
+    assertTrue(spinner.mayYield());
+  }
+
+  @Test
+  void nobodyYieldsAtALockOrWhereThePolicyForbidsSpinning() {
+    assertFalse(new Spinner(Engine.rulesOf(AdmissionPolicy.lifo()), 1).mayYield());
+    assertFalse(withSpin(0).mayYield());
   }
 
   /** Returns how many of so many waits were allowed to spin. */
@@ -106,6 +129,6 @@ class SpinnerTest {
   }
 
   private static Spinner withSpin(long nanos) {
-    return new Spinner(Engine.rulesOf(AdmissionPolicy.lifo().withSpin(Duration.ofNanos(nanos))));
+    return new Spinner(Engine.rulesOf(AdmissionPolicy.lifo().withSpin(Duration.ofNanos(nanos))), 0);
   }
 }

@@ -19,9 +19,10 @@ final class SteppedGate extends Gate {
   volatile boolean heapIsFull;
 
   /** The checkpoint of the last attempt to take. */
-  volatile long lastLimit;
+  volatile int lastLimit;
 
-  final Guard guard = new Guard();
+  /** What the next attempt to take throws, if there is enough for it. */
+  final AtomicReference<Error> nextFailure = new AtomicReference<>();
 
   SteppedGate(AdmissionPolicy policy, Runnable hook) {
     super(Engine.rulesOf(policy));
@@ -40,9 +41,21 @@ final class SteppedGate extends Gate {
     return new WaitSite("stepped gate", WaitSite.Kind.SEMAPHORE, null);
   }
 
-  @Override
-  protected Guard guard() {
-    return guard;
+  Object acquire(int amount, Object item) throws InterruptedException {
+    Wait.throwIfInterrupted();
+    Object result = tryAcquire(amount, item);
+    return result != SHORT ? result : await(amount, item);
+  }
+
+  Object acquire(int amount, Object item, long nanos) throws InterruptedException {
+    Wait.throwIfInterrupted();
+    Object result = tryAcquire(amount, item);
+    return result != SHORT ? result : await(amount, item, nanos);
+  }
+
+  Object acquireUninterruptibly(int amount, Object item) {
+    Object result = tryAcquire(amount, item);
+    return result != SHORT ? result : awaitUninterruptibly(amount, item);
   }
 
   void close() {
@@ -53,21 +66,6 @@ final class SteppedGate extends Gate {
   @Override
   public boolean isClosed() {
     return closed;
-  }
-
-  /** Returns a hook that throws an error, once one is pending, from the next attempt. */
-  static Runnable failInAttempt(AtomicReference<OutOfMemoryError> pending) {
-    return () -> {
-      if (isWithin("take") && pending.get() != null) {
-        throw pending.getAndSet(null);
-      }
-    };
-  }
-
-  /** Tells a hook whether it has been called from within a method of this name. */
-  static boolean isWithin(String method) {
-    return StackWalker.getInstance()
-        .walk(frames -> frames.anyMatch(frame -> frame.getMethodName().equals(method)));
   }
 
   /** Reads the supply without a step, and without giving the engine a chance to act. */
@@ -102,7 +100,7 @@ final class SteppedGate extends Gate {
   }
 
   @Override
-  public Object take(int amount, Object item, long limit) {
+  public Object tryAcquire(int amount, Object item, int limit) {
     lastLimit = limit;
     while (true) {
       long seen = look();
@@ -111,6 +109,10 @@ final class SteppedGate extends Gate {
       }
       if (!Supply.isBefore((int) (seen / ONE_GRANT), limit)) {
         return AT_CHECKPOINT;
+      }
+      Error failure = nextFailure.getAndSet(null);
+      if (failure != null) {
+        throw failure;
       }
       if (word.compareAndSet(seen, seen + ONE_GRANT - amount)) {
         hook.run();

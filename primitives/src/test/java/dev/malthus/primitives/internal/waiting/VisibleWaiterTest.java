@@ -22,7 +22,7 @@ class VisibleWaiterTest {
   }
 
   private void inspect() {
-    if (gate.waiting() > 0 && gate.checkpoint() == Supply.NO_CHECKPOINT) {
+    if (gate.waiting() > 0 && gate.checkpoint == Supply.NO_CHECKPOINT) {
       shownButUnprotected.set(true);
     }
   }

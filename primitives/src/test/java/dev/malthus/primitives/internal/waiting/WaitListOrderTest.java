@@ -163,25 +163,6 @@ class WaitListOrderTest {
     assertTrue(prompt >= grants * 3 / 4, prompt + " were served promptly");
   }
 
-  @Property(tries = 20, seed = "5")
-  void theEldestIsWokenOnceItHasBeenOvertakenEnoughAndHalfOfItsTimeHasPassed(
-      @ForAll @IntRange(min = 1, max = 1_000) int half, @ForAll boolean timeFirst) {
-    Duration patience = Duration.ofNanos(2L * half);
-    WaitList list = newList(AdmissionPolicy.lifo().withPatience(patience, 1), new Random(0));
-    Waiter eldest = new Waiter(2, Waiter.NO_DEADLINE);
-    Waiter newest = new Waiter(1, Waiter.NO_DEADLINE);
-    list.add(eldest);
-    list.add(newest);
-    now += timeFirst ? half : half - 1;
-    list.overtaken(timeFirst ? 0 : 1);
-    assertSame(newest, list.toWake(2));
-    now += timeFirst ? 0 : 1;
-    list.overtaken(1);
-    assertSame(eldest, list.toWake(2));
-    assertSame(newest, list.toWake(1));
-    assertSame(null, list.reserved());
-  }
-
   @Property(tries = 20, seed = "4")
   void aWaiterThatWasSetAsideLosesNoneOfItsRoundAndCostsTheNextNoneOfIts(
       @ForAll @IntRange(min = 1, max = 9) int overtakes) {

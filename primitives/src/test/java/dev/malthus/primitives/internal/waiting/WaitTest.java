@@ -83,11 +83,11 @@ class WaitTest {
   }
 
   @Test
-  void aNapKeepsTheFlagAsItWas() {
-    Wait.napThroughInterrupt(1);
+  void aSleepKeepsTheFlagAsItWas() {
+    Wait.sleepThroughInterrupt(1);
     assertFalse(Thread.interrupted());
     Thread.currentThread().interrupt();
-    Wait.napThroughInterrupt(1);
+    Wait.sleepThroughInterrupt(1);
     assertTrue(Thread.interrupted());
   }
 
@@ -102,14 +102,14 @@ class WaitTest {
   @ParameterizedTest
   @EnumSource
   void aDeadlineAffectsTheOrderOnlyWhereATimeoutRefusesACaller(WaitSite.Kind kind) {
-    WaitSite site = new WaitSite(this, kind, null);
+    Dispatcher line = new Dispatcher(gate, gate.rules(), new WaitSite(this, kind, null));
     boolean refuses = kind != WaitSite.Kind.CONDITION && kind != WaitSite.Kind.QUEUE_TAKE;
     assertEquals(
         refuses ? HOUR : Waiter.NO_DEADLINE,
-        new Wait(site, Wait.Mode.TIMED, HOUR).newWaiter(1, null).timeoutNanos);
+        new Wait(line, 1, null, Wait.Mode.TIMED, HOUR).waiter.timeoutNanos);
     assertEquals(
         Waiter.NO_DEADLINE,
-        new Wait(site, Wait.Mode.INTERRUPTIBLE, HOUR).newWaiter(1, null).timeoutNanos);
+        new Wait(line, 1, null, Wait.Mode.INTERRUPTIBLE, HOUR).waiter.timeoutNanos);
   }
 
   @ParameterizedTest
@@ -129,10 +129,10 @@ class WaitTest {
       Future<?> parked =
           pool.submit(
               () -> {
-                Wait wait = new Wait(site, Wait.Mode.INTERRUPTIBLE, 0);
-                Waiter waiter = wait.newWaiter(1, null);
+                Dispatcher line = new Dispatcher(gate, gate.rules(), site);
+                Wait wait = new Wait(line, 1, null, Wait.Mode.INTERRUPTIBLE, 0);
                 worker.set(Thread.currentThread());
-                wait.park(waiter, Waiter.State.WAITING);
+                wait.park(Waiter.State.WAITING);
               });
       Await.until("it is about to park", () -> site.parks() == 1);
       LockSupport.unpark(worker.get());
