@@ -80,7 +80,7 @@ class CheckpointsTest {
   }
 
   private long stride() {
-    return checkpoints.forRunningThreads(true) - supply.grants();
+    return (long) checkpoints.forRunningThreads(true) - supply.grants();
   }
 
   private void grantQuickly() {
