@@ -11,6 +11,7 @@ import dev.malthus.primitives.McscrLock;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.util.List;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import jdk.jfr.Recording;
@@ -59,6 +60,22 @@ enum LastResources {
     }
   },
 
+  /** Releases wake nobody while a thread spins, so an overflow must not leave it counted. */
+  SPIN_ON_A_FULL_STACK {
+    @Override
+    void play() throws Exception {
+      for (Place place : List.of(Place.LOCK, Place.SEMAPHORE, Place.QUEUE_PUT, Place.QUEUE_TAKE)) {
+        Passage passage = place.open(Place.Maker.MALTHUS);
+        passage.assertIntact(); // Initializes the classes.
+        AutoCloseable pass = passage.enter();
+        ThreadFactory shallow = task -> new Thread(null, task, "", 160 << 10);
+        Actor.call(shallow, "diver", () -> spinOnTheWayBack(passage)).join();
+        pass.close();
+        passage.assertIntact();
+      }
+    }
+  },
+
   /** An await is tried at each depth on the way up from an overflow, and must wait for its lock. */
   AWAIT_ON_A_FULL_STACK {
     @Override
@@ -87,6 +104,26 @@ enum LastResources {
   /** Takes a scenario's name. */
   public static void main(String[] arguments) throws Exception {
     valueOf(arguments[0]).play();
+  }
+
+  /** Returns how many levels had stack enough. Many tries at each get past the spins' debt. */
+  @SuppressWarnings("InfiniteRecursion")
+  private static int spinOnTheWayBack(Passage passage) throws InterruptedException {
+    int levels = 0;
+    try {
+      levels = spinOnTheWayBack(passage);
+    } catch (StackOverflowError bottom) {
+      // From here the frames unwind, one by one.
+    }
+    boolean enough = true;
+    for (int tries = 0; levels < 3 && tries < 200; tries++) {
+      try {
+        passage.tryEnter(1);
+      } catch (StackOverflowError expected) {
+        enough = false;
+      }
+    }
+    return enough ? levels + 1 : levels;
   }
 
   private static void holdUntilWanted(McscrLock lock, Thread waiter) {

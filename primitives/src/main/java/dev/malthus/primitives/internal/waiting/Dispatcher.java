@@ -1,10 +1,12 @@
 package dev.malthus.primitives.internal.waiting;
 
 import dev.malthus.primitives.internal.waiting.Waiter.State;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Serves and wakes the waiters for one {@link Supply}, in the order that the wait list gives. */
-final class Dispatcher {
+final class Dispatcher implements Runnable {
   /*
    * This is the paper's MCSCR, for any supply. Waiters arrive on an MCS chain and move to the wait
    * list. A waiter then gets its supply in one of two ways:
@@ -59,6 +61,7 @@ final class Dispatcher {
   private final Checkpoints checkpoints;
   private final Unparks unparks = new Unparks();
   private @Nullable Waiter heir;
+  private long alarmSetAt = System.nanoTime() - Waiter.FIRST_GRACE_NANOS;
 
   /** How much is kept for an heir that is due. Any grant made meanwhile is under the guard. */
   int withheld;
@@ -334,6 +337,7 @@ final class Dispatcher {
 
   /** Ends a section: passes on what there is, releases the guard, and only then unparks. */
   private void dispatchAndUnlock() {
+    boolean needsAlarm;
     try {
       do {
         Waiter reserved = handOver();
@@ -345,11 +349,12 @@ final class Dispatcher {
         }
         publish(reserved);
       } while (needsDispatch());
-      if (heir != null && heir.virtual) {
-        timeTheHeir();
-      }
+      needsAlarm = heir != null && heir.virtual && !timeTheHeir();
     } finally {
       unparks.unlockAndUnpark(guard);
+    }
+    if (needsAlarm) {
+      setAlarm();
     }
   }
 
@@ -395,14 +400,37 @@ final class Dispatcher {
   }
 
   /**
-   * Has a waiter that can run come back after a grace period, in case all other threads are asleep
-   * by then. A platform thread always can. Among virtual threads, a pinned one can. If waiters pin
-   * every carrier, the youngest is one of them; and the eldest is the one that the JDK would wake.
+   * Has a waiter come back after a grace period, in case all other threads are asleep by then. A
+   * platform thread always can. A virtual one can if it is pinned, which does not show. If waiters
+   * pin every carrier, the youngest is one of them. Returns false if there are others that might be
+   * the only ones to run, and no alarm is pending for them.
    */
-  private void timeTheHeir() {
+  private boolean timeTheHeir() {
     Waiter platform = list.firstPlatformThread(Integer.MAX_VALUE);
-    unparks.olderTimer = startTiming(platform != null ? platform : list.eldest());
-    unparks.youngerTimer = platform != null ? null : startTiming(list.youngest());
+    unparks.timer = startTiming(platform != null ? platform : list.youngest());
+    long now = System.nanoTime();
+    if (platform != null || list.size() < 2 || now - alarmSetAt < Waiter.FIRST_GRACE_NANOS) {
+      return true;
+    }
+    alarmSetAt = now;
+    return false;
+  }
+
+  /** The JDK's shared timer is the last resort, because its lock or its thread may be held up. */
+  private void setAlarm() {
+    try {
+      CompletableFuture.delayedExecutor(
+              Waiter.FIRST_GRACE_NANOS, TimeUnit.NANOSECONDS, Runnable::run)
+          .execute(this);
+    } catch (RuntimeException | VirtualMachineError | LinkageError noAlarm) {
+      // A section that comes a grace period later tries again.
+    }
+  }
+
+  /** The alarm. */
+  @Override
+  public void run() {
+    dispatch();
   }
 
   private static @Nullable Thread startTiming(@Nullable Waiter waiter) {

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * when that finds too little, and calls {@link #signal} after adding to the supply.
  *
  * <p>A wait has three stages: spin, yield, and sleep in line. The first two keep their state in
- * local variables, so a wait that ends there allocates nothing and needs no check for stack. It
- * returns the thing that it took, or an {@link Outcome}.
+ * local variables, so a wait that ends there allocates nothing. It returns the thing that it took,
+ * or an {@link Outcome}.
  */
 public abstract class Gate extends Supply {
   /** How often a thread that has no memory for a place in line looks at the supply. */

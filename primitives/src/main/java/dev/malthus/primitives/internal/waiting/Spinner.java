@@ -77,7 +77,13 @@ final class Spinner {
     if (limitNanos == 0 || spinning >= MOST_SPINNERS || !canSpin()) {
       return false;
     }
-    return spinCredit.allowsTry() && ACTIVE.compareAndSet(this, spinning, spinning + 1);
+    if (!spinCredit.allowsTry()) {
+      return false;
+    }
+    // A spinner that could not leave the count would keep releases from waking anybody, for good.
+    // The check takes less time than the first pause, of which it is a part.
+    StackProbe.require();
+    return ACTIVE.compareAndSet(this, spinning, spinning + 1);
   }
 
   /** Busy-waits for a moment, and returns the time afterwards. It touches no shared memory. */

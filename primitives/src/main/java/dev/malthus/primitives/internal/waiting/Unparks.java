@@ -12,8 +12,7 @@ final class Unparks {
   // unparking, so it cannot be linked into the batch.
   @Nullable Thread heir;
   @Nullable Thread aside;
-  @Nullable Thread olderTimer;
-  @Nullable Thread youngerTimer;
+  @Nullable Thread timer;
 
   private @Nullable Waiter firstFinished;
   private @Nullable Waiter lastFinished;
@@ -31,10 +30,9 @@ final class Unparks {
     Waiter finished = firstFinished;
     Thread woken = heir;
     Thread wokenAside = aside;
-    Thread older = olderTimer;
-    Thread younger = youngerTimer;
+    Thread timing = timer;
     firstFinished = lastFinished = null;
-    heir = aside = olderTimer = youngerTimer = null;
+    heir = aside = timer = null;
     guard.held = 0;
     while (finished != null) {
       Waiter next = finished.nextInBatch;
@@ -44,8 +42,7 @@ final class Unparks {
     }
     unpark(woken);
     unpark(wokenAside);
-    unpark(older);
-    unpark(younger);
+    unpark(timing);
   }
 
   private static void unpark(@Nullable Thread thread) {

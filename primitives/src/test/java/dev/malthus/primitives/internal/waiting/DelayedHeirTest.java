@@ -1,15 +1,12 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.time.Duration;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -25,10 +22,8 @@ class DelayedHeirTest {
   /** Far longer than a stride is meant to take. */
   private static final Duration SLOW_HOLD = Duration.ofMillis(1);
 
-  private final AtomicReference<Thread> toDelay = new AtomicReference<>();
-  private final Semaphore processor = new Semaphore(0);
   private final SteppedGate gate =
-      new SteppedGate(AdmissionPolicy.lifo().withPatience(PATIENCE, 0), this::delayOnce);
+      new SteppedGate(AdmissionPolicy.lifo().withPatience(PATIENCE, 0));
 
   @Test
   void quickBargersPassADueWaiterForAtMostOneStride() {
@@ -42,16 +37,11 @@ class DelayedHeirTest {
   }
 
   private int grantsThatPassTheDueWaiter(Duration hold) {
-    Actor<Object> waiter = Actor.call("waiter", () -> gate.acquire(1, null)).awaitParked();
+    Waiter waiter = Puppets.join(gate, 1);
     long joined = System.nanoTime();
-    toDelay.set(waiter.thread());
     gate.release(1);
-    // On a very slow machine the waiter is already due, and is served without being woken first.
-    Await.until("the waiter stalls", () -> processor.hasQueuedThreads() || waiter.isDone());
-
     int late = Actor.call("barger", () -> bargeUntilRefused(joined, hold)).join();
-    processor.release();
-    assertSame(Outcome.GRANTED, waiter.join());
+    Puppets.assertFinished(Outcome.GRANTED, waiter);
     return late;
   }
 
@@ -73,11 +63,5 @@ class DelayedHeirTest {
 
   private static boolean hasPassed(Duration time, long since) {
     return System.nanoTime() - since >= time.toNanos();
-  }
-
-  private void delayOnce() {
-    if (toDelay.compareAndSet(Thread.currentThread(), null)) {
-      processor.acquireUninterruptibly();
-    }
   }
 }

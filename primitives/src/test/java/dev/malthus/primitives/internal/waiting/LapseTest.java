@@ -9,6 +9,7 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -89,19 +90,29 @@ class LapseTest {
   }
 
   @Test
-  void amongVirtualThreadsTheEldestAndTheYoungestKeepTheTime() {
+  void amongVirtualThreadsTheYoungestKeepsTheTime() {
     SteppedGate lifo = new SteppedGate(AdmissionPolicy.lifo());
-    List<Waiter> line = Stream.of(2, 2, 1, 2).map(n -> joinWithHoursOfGrace(lifo, n)).toList();
+    List<Waiter> line = Stream.of(1, 2, 2).map(n -> joinWithHoursOfGrace(lifo, n)).toList();
     lifo.release(1);
     assertEquals(
-        List.of(State.TIMING, State.WAITING, State.WOKEN, State.TIMING),
+        List.of(State.WOKEN, State.WAITING, State.TIMING),
         line.stream().map(waiter -> waiter.state).toList());
 
-    lifo.dispatcher().giveUp(line.get(0), Outcome.INTERRUPTED);
+    lifo.dispatcher().giveUp(line.get(2), Outcome.INTERRUPTED);
     assertEquals(State.TIMING, line.get(1).state);
-    Puppets.answer(lifo, line.get(2));
+    Puppets.answer(lifo, line.get(0));
     lifo.dispatcher().stopTiming(line.get(1));
     assertEquals(State.WAITING, line.get(1).state);
+  }
+
+  @Test
+  void theAlarmReachesEveryVirtualThreadIfNoneOfTheOthersCanRun() {
+    SteppedGate lifo = new SteppedGate(AdmissionPolicy.lifo());
+    List<Waiter> line =
+        Stream.generate(() -> Puppets.join(lifo, Puppets.virtual(1))).limit(4).toList();
+    lifo.release(1);
+    Await.until("the eldest is woken", () -> line.get(0).state == State.WOKEN);
+    line.forEach(waiter -> lifo.dispatcher().giveUp(waiter, Outcome.INTERRUPTED));
   }
 
   @Test
