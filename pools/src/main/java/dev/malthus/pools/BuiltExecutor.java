@@ -5,15 +5,18 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.malthus.pools.internal.executor.ElasticPool;
 import dev.malthus.pools.internal.executor.Intake;
+import dev.malthus.pools.internal.executor.KindedFuture;
 import dev.malthus.primitives.WaitStats;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.RejectedExecutionHandler;
+import java.util.concurrent.RunnableFuture;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -32,8 +35,8 @@ final class BuiltExecutor extends CrThreadPoolExecutor {
   private final ElasticPool pool;
   private final Executor intake = Intake.leadingTo(this::accept);
 
-  /** The submitters that are running the rejection handler. */
-  private final Set<Thread> inHandler = ConcurrentHashMap.newKeySet();
+  /** The submitters that are running the rejection handler, and the task that each gave it. */
+  private final Map<Thread, Runnable> inHandler = new ConcurrentHashMap<>();
 
   BuiltExecutor(
       int coreThreads,
@@ -61,6 +64,16 @@ final class BuiltExecutor extends CrThreadPoolExecutor {
     intake.execute(requireNonNull(task, "task"));
   }
 
+  @Override
+  protected <T extends @Nullable Object> RunnableFuture<T> newTaskFor(Callable<T> task) {
+    return isAdaptive() ? new KindedFuture<>(task) : super.newTaskFor(task);
+  }
+
+  @Override
+  protected <T extends @Nullable Object> RunnableFuture<T> newTaskFor(Runnable task, T result) {
+    return isAdaptive() ? new KindedFuture<>(task, result) : super.newTaskFor(task, result);
+  }
+
   private void accept(Runnable task) {
     try {
       if (pool.offer(task) || offerAgain(task)) {
@@ -71,21 +84,26 @@ final class BuiltExecutor extends CrThreadPoolExecutor {
       countRejection();
       throw noWorker;
     }
-    boolean outermost = inHandler.add(Thread.currentThread());
+    Runnable outer = inHandler.put(Thread.currentThread(), task);
     try {
       onRejected(task);
     } finally {
-      if (outermost) {
+      if (outer == null) {
         inHandler.remove(Thread.currentThread());
+      } else {
+        inHandler.put(Thread.currentThread(), outer);
       }
     }
   }
 
   private boolean offerAgain(Runnable task) {
     // Running tasks alone can fill the pool. A handler that drops the oldest queued task and
-    // submits again then finds none to drop, and would recur without end.
-    if (inHandler.contains(Thread.currentThread()) && getQueue().isEmpty()) {
+    // submits the same one again then finds none to drop, and would recur without end.
+    if (inHandler.get(Thread.currentThread()) == task && getQueue().isEmpty()) {
       return pool.force(task);
+    }
+    if (pool.purgeHeldBack() && pool.offer(task)) {
+      return true;
     }
     try {
       return blockNanos > 0 && pool.offer(task, blockNanos);

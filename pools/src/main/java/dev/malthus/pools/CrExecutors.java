@@ -10,7 +10,8 @@ public final class CrExecutors {
   /**
    * Makes a pool that runs only as many tasks at once as keep the processors busy: a few for each
    * processor while they compute, and up to {@code maxThreads} while they block. The rest wait in
-   * an unbounded queue, in order. Threads start on demand, and end after a minute of idleness.
+   * an unbounded queue, where cheap tasks may pass them. Threads start on demand, and end after a
+   * minute of idleness.
    *
    * @param maxThreads the most threads
    * @return the pool

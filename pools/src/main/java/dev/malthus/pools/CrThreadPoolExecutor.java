@@ -389,13 +389,15 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
 
     /**
      * Makes the pool hold tasks back while the processors are busy. It keeps a few workers runnable
-     * for each processor, and leaves further tasks in the queue, in order. When workers block, it
-     * lets more run, up to the maximum, so set {@link #maxThreads} for the most that may block.
+     * for each processor, and leaves further tasks in the queue, where those of a class that has
+     * proved cheap may pass them. When workers block, it lets more run, up to the maximum, so set
+     * {@link #maxThreads} for the most that may block.
      *
      * <p>A task that is held back has not started: {@code remove} finds it, and {@code shutdownNow}
-     * returns it. Holding back never causes a rejection. While no task ends, ever more are let in,
-     * so tasks that wait for each other still all run. On virtual threads, or where threads cannot
-     * be observed, the pool restricts nothing, and its {@code toString} says so.
+     * returns it. A bounded pool stops holding back before it is full. While no task ends, ever
+     * more are let in, so tasks that wait for each other still all run. On virtual threads, or
+     * where threads cannot be observed, the pool restricts nothing, and its {@code toString} says
+     * so.
      *
      * @return this builder
      */
@@ -444,8 +446,8 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
     /**
      * Bounds the queue, which by default is unbounded. The pool is full when it holds {@code
      * maxThreads + queueCapacity} unfinished tasks, so never while a worker is idle or it can grow.
-     * With a capacity of zero, a task gets a thread or is rejected. A task that a rejection handler
-     * submits again is also accepted whenever the queue is empty.
+     * With a capacity of zero, a task gets a thread or is rejected. The task that a rejection
+     * handler was given, if it submits that again, is also accepted whenever the queue is empty.
      *
      * @param queueCapacity the most tasks that may wait while every thread is busy
      * @return this builder

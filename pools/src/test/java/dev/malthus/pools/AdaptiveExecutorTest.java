@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.malthus.pools.internal.restriction.Sampler;
 import dev.malthus.testkit.Await;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -342,10 +343,7 @@ class AdaptiveExecutorTest extends ExecutorFixture {
       sampler.interrupt();
       Await.until(
           "the sampler rests",
-          () ->
-              sampler.getState() == Thread.State.TIMED_WAITING
-                  && Stream.of(sampler.getStackTrace())
-                      .anyMatch(frame -> frame.getMethodName().equals("rest")));
+          () -> !sampler.isInterrupted() && LockSupport.getBlocker(sampler) == Sampler.AT_REST);
       tasks.forEach(Blocker::release);
       finish(pool);
       Await.until("the sampler ends", () -> !sampler.isAlive());

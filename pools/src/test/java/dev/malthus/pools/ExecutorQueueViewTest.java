@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.util.AbstractList;
@@ -17,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -120,7 +122,8 @@ class ExecutorQueueViewTest extends ExecutorFixture {
     Actor<?> drainer = drainThatWillFail(inTarget);
     busy.release();
     Await.until(
-        "the worker meets the held task", () -> busy.thread.getState() == Thread.State.BLOCKED);
+        "the worker meets the held task",
+        () -> LockSupport.getBlocker(busy.thread) instanceof CrBlockingQueue);
     inTarget.release();
     drainer.join();
     finish(pool);

@@ -203,6 +203,11 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
   }
 
   @Override
+  public boolean isEmpty() {
+    return consumers.isEmpty();
+  }
+
+  @Override
   public int remainingCapacity() {
     return capacity - size();
   }

@@ -41,6 +41,12 @@ public final class Renderer {
   /** Renders everything that has data, and saves the pages. */
   public void render() throws IOException {
     realWork();
+    plain(
+        Section.MIXED_WORK,
+        (rows, results) ->
+            RaceTables.verdicts(
+                    rows.stream().flatMap(row -> Verdict.of(row, results).stream()).toList())
+                .toString());
     targets();
     plain(Section.GATES, Tables::gates);
     plain(Section.MEMORY, Tables::memory);

@@ -73,6 +73,23 @@ public final class RealWorkRows {
     return new RealWorkRows(threads).rows();
   }
 
+  /** Returns the first row, in a JVM that sees a whole node, as in a pod without a CPU limit. */
+  static Row htmlWithFalseProcessors() {
+    RealWorkRows rows = new RealWorkRows(USUAL_THREADS);
+    Row row = new Row("mixed/html-64", "Parsing, in a JVM that reports 64 processors", PARSING);
+    Load load = rows.tasks(HtmlJob::new, LARGE);
+    return row.withHeap(HEAP_MEGABYTES)
+        .onHugePages()
+        .withJvmArguments(
+            "-XX:ActiveProcessorCount=64", "-XX:ParallelGCThreads=2", "-XX:CICompilerCount=2")
+        .side(OURS, schedule -> load.measure(ThreadPool.adaptive(USUAL_THREADS), schedule))
+        .side(
+            FIXED_POOL,
+            schedule -> load.measure(ThreadPool.named(FIXED_POOL, USUAL_THREADS), schedule))
+        .side(fixed(2), schedule -> load.measure(ThreadPool.named(FIXED_POOL, 2), schedule))
+        .target(RATE, 0.8, fixed(2));
+  }
+
   private List<Row> rows() {
     return List.of(
         gaining(

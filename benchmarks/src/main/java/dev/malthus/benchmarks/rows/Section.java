@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 /** A group of rows that has a data file of its own, and can be measured by itself. */
 public enum Section {
   REAL_WORK,
+  MIXED_WORK,
   TARGETS,
   TARGETS_OTHER_JDK,
   GATES,
@@ -25,6 +26,7 @@ public enum Section {
               .toList();
       case TARGETS, TARGETS_OTHER_JDK ->
           Stream.concat(PrimitiveRows.targets(), ExecutorRows.targets()).toList();
+      case MIXED_WORK -> MixedWorkRows.all();
       case GATES -> GateRows.all();
       case MEMORY -> MemoryRows.all();
       case NEIGHBOURS ->

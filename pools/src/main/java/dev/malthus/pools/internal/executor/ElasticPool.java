@@ -1,23 +1,30 @@
 package dev.malthus.pools.internal.executor;
 
+import dev.malthus.pools.internal.Log;
 import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
+import dev.malthus.pools.internal.restriction.ObservedThread;
+import dev.malthus.pools.internal.restriction.Sampler;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.WaitStats;
+import java.lang.invoke.MethodHandles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pool from the builder. A task is admitted to its {@link Room}, gets a thread from its {@link
- * Crew}, waits in its {@link Backlog}, and is run by its {@link WorkLoop}.
+ * A pool from the builder. A task gets a place in its {@link Capacity} and a thread from its {@link
+ * Workers}, waits in its {@link Backlog}, and is run by its {@link WorkLoop}.
  */
 public final class ElasticPool {
   /*
-   * A submitter looks whether the room is closed after its task is counted, and workers stay for
+   * A submitter looks whether the pool has shut down after its task is counted, and workers stay for
    * every counted task. So a task that races shutdown is either rejected or run. Only shutdownNow,
    * which sends the workers away, needs a second look once the task is queued.
    */
@@ -30,9 +37,30 @@ public final class ElasticPool {
       AdmissionPolicy submitterPolicy,
       boolean adaptive) {}
 
-  /** One of the ways into the room. */
-  private interface Door<X extends Exception> {
-    boolean admit(Room room) throws X;
+  /** One of the ways to get a place. */
+  private interface Entry<X extends Exception> {
+    boolean enter(Capacity capacity) throws X;
+  }
+
+  static {
+    // A class whose first use meets a full stack or heap can stay unusable for good. A worker reads
+    // its keep-alive through this method, which has a hidden class of its own.
+    long unused = TimeUnit.NANOSECONDS.convert(0, TimeUnit.NANOSECONDS);
+    try {
+      for (Class<?> type :
+          List.of(
+              Job.class,
+              Job.Admission.class,
+              KindedFuture.class,
+              Worker.class,
+              Worker.Standing.class,
+              Log.class,
+              StackRoom.class)) {
+        MethodHandles.lookup().ensureInitialized(type);
+      }
+    } catch (IllegalAccessException impossible) {
+      throw new LinkageError("A class of this package is not accessible", impossible);
+    }
   }
 
   /** Holds the sizes, the keep-alive and the thread factory, which can change at any time. */
@@ -40,33 +68,36 @@ public final class ElasticPool {
 
   private final @Nullable String name;
   private final Runnable onTermination;
-  private final Room room;
-  private final Crew crew;
-  private final Turns turns = new Turns();
-  private final Restriction restriction;
+  private final Capacity capacity;
+  private final Workers workers;
+  private final ConcurrencyLimit permits = new ConcurrencyLimit();
+  private final @Nullable Sampler sampler;
   private final Backlog backlog;
   private final WorkLoop loop;
   private final TaskQueue queue;
   private final AtomicLong threadsMade = new AtomicLong();
 
-  /** The tickets whose submissions threw. Written under this object's monitor. */
-  private volatile @Nullable Ticket abandoned;
+  /** The jobs whose submissions threw. Written under this object's monitor. */
+  private volatile @Nullable Job abandoned;
 
   /** Makes a pool that runs {@code onTermination}, once or more, when its last worker has left. */
   public ElasticPool(
       ThreadPoolExecutor owner, Settings settings, String label, Runnable onTermination) {
-    Headroom.initializeClasses();
     this.owner = owner;
     this.name = settings.name();
     this.onTermination = onTermination;
-    this.room =
-        new Room(owner::getMaximumPoolSize, settings.queueCapacity(), settings.submitterPolicy());
-    this.crew = new Crew(owner, room, this::newThread, this::passOn, label);
-    this.restriction =
-        settings.adaptive() ? new Sampler(new Sampled(), turns, label) : Restriction.NONE;
-    this.backlog = new Backlog(turns, restriction, settings.idlePolicy());
-    this.loop = new WorkLoop(owner, room, crew, backlog, restriction);
-    this.queue = new TaskQueue(this, backlog.tickets, room);
+    this.capacity =
+        new Capacity(
+            owner::getMaximumPoolSize, settings.queueCapacity(), settings.submitterPolicy());
+    this.sampler = settings.adaptive() ? new Sampler(new Sampled(), permits, label) : null;
+    this.backlog =
+        sampler == null
+            ? new Backlog(capacity, settings.idlePolicy())
+            : new AdaptiveBacklog(capacity, settings.idlePolicy(), permits, sampler.costs, sampler);
+    this.workers =
+        new Workers(owner, capacity, backlog::needsMoreThan, this::newThread, this::passOn, label);
+    this.loop = new WorkLoop(owner, workers, backlog, sampler);
+    this.queue = new TaskQueue(this, backlog);
   }
 
   // Submitting. Each method returns whether the pool has accepted the task, and throws
@@ -74,7 +105,7 @@ public final class ElasticPool {
 
   /** Submits a task if there is room now. */
   public boolean offer(Runnable task) {
-    return submit(task, Room::tryAdmit);
+    return submit(task, Capacity::tryAdmit);
   }
 
   /** Submits a task unless the time runs out or a shutdown comes first. */
@@ -84,114 +115,99 @@ public final class ElasticPool {
 
   /** Submits a task even if the pool is full. */
   public boolean force(Runnable task) {
-    return submit(task, Room::admitBeyondBound);
+    return submit(task, Capacity::admitBeyondBound);
   }
 
-  private <X extends Exception> boolean submit(Runnable task, Door<X> door) throws X {
-    Ticket ticket = new Ticket(task);
+  private <X extends Exception> boolean submit(Runnable task, Entry<X> entry) throws X {
+    Job job = new Job(task, sampler == null ? null : loop.runningJob());
     settleAbandoned();
-    if (room.isClosed() || !door.admit(room)) {
+    if (capacity.isClosed() || !entry.enter(capacity)) {
       return false;
     }
     boolean placed;
     boolean threw = true;
     try {
-      placed = !room.isClosed() && (startOnNewWorker(ticket) || enqueue(ticket));
+      placed = !capacity.isClosed() && place(job);
       threw = false;
     } finally {
       if (threw) {
         // A full stack can come disguised as any error, and could break off any call halfway. So
-        // the ticket is noted without a call, for whoever has the stack to give its room back.
+        // the job is noted without a call, for whoever has the stack to give its place back.
         synchronized (this) {
-          ticket.nextAbandoned = abandoned;
-          abandoned = ticket;
+          job.nextAbandoned = abandoned;
+          abandoned = job;
         }
         settleAbandoned();
       }
     }
-    return placed || !withdrawFromClosedPool(ticket);
+    return placed || !withdraw(job);
   }
 
-  private boolean withdrawFromClosedPool(Ticket ticket) {
-    boolean withdrawn = withdraw(ticket);
-    if (withdrawn) {
-      backlog.tickets.unlink(ticket); // No worker may be left to skip it.
+  /** Returns false if the pool has stopped, so that the job may never be taken. */
+  private boolean place(Job job) {
+    boolean admitted = backlog.tryAdmit(job);
+    if (admitted && workers.isShort() && backlog.ready.isEmpty() && startOnNewWorker(job)) {
+      return true;
     }
-    return withdrawn;
+    if (!workers.ensureWorker() && !workers.isStopped()) {
+      throw new RejectedExecutionException(
+          "The thread factory made no thread for " + owner, workers.startFailure());
+    }
+    if (admitted) {
+      backlog.ready.add(job);
+    } else {
+      backlog.holdBack(job);
+    }
+    if (workers.isStopped()) {
+      return false;
+    }
+    // Starting a thread can take long on a busy machine, so the job has its place in line first.
+    if (workers.isShort()) {
+      workers.start(new Worker(), workers.leastSize());
+    }
+    return true;
+  }
+
+  private boolean startOnNewWorker(Job job) {
+    Worker worker = new Worker();
+    worker.nextJob = job;
+    worker.busy = true;
+    return workers.start(worker, workers.leastSize());
   }
 
   private void settleAbandoned() {
     if (abandoned != null) {
       StackRoom.require();
-      Ticket first;
+      Job first;
       synchronized (this) {
         first = abandoned;
         abandoned = null;
       }
-      for (Ticket ticket = first; ticket != null; ticket = ticket.nextAbandoned) {
-        withdraw(ticket);
+      for (Job job = first; job != null; job = job.nextAbandoned) {
+        // This allocates nothing, and so leaves the job for a worker to skip if it was queued.
+        synchronized (backlog) {
+          queue.retire(job);
+        }
       }
-      backlog.callWorkerIfTasksWait(); // It skips the withdrawn tickets.
-    }
-  }
-
-  /** Hands the task to a new worker, if the pool needs one and the task may start at once. */
-  private boolean startOnNewWorker(Ticket ticket) {
-    if (!crew.isShort() || !backlog.tickets.isEmpty()) {
-      return false;
-    }
-    StackRoom.require();
-    Worker worker = new Worker();
-    worker.nextTask = ticket.task;
-    worker.hasTurn = true;
-    if (!turns.tryTake()) {
-      return false;
-    }
-    boolean started = false;
-    try {
-      started = crew.start(worker, crew.leastSize());
-      return started;
-    } finally {
-      if (!started) {
-        turns.giveBack();
-      }
-    }
-  }
-
-  /** Returns false if the pool has stopped, so that the task may never be taken. */
-  private boolean enqueue(Ticket ticket) {
-    if (!crew.ensureWorker() && !crew.isStopped()) {
-      throw new RejectedExecutionException(
-          "The thread factory made no thread for " + owner, crew.startFailure());
-    }
-    backlog.add(ticket);
-    if (crew.isStopped()) {
-      return false;
-    }
-    // Starting a thread can take long on a busy machine, so the task has its place in line first.
-    if (crew.isShort()) {
-      crew.start(new Worker(), crew.leastSize());
-    }
-    return true;
-  }
-
-  /** Returns whether the caller is the one who has taken the ticket's task out of the pool. */
-  private boolean withdraw(Ticket ticket) {
-    boolean claimed = backlog.tickets.claim(ticket);
-    if (claimed) {
-      retireUnstarted(1);
-    }
-    return claimed;
-  }
-
-  /** Gives back the room of tasks that will never run. */
-  void retireUnstarted(int tasks) {
-    for (int task = 0; task < tasks; task++) {
-      room.retire();
-    }
-    if (room.isClosed()) {
       passOn();
     }
+  }
+
+  /** Returns whether the caller is the one who has taken the job out of the pool. */
+  private boolean withdraw(Job job) {
+    try {
+      return queue.withdraw(job);
+    } finally {
+      passOn();
+    }
+  }
+
+  /** Removes the cancelled futures that a plain pool would have got rid of by now. */
+  public boolean purgeHeldBack() {
+    int[] left = {heldBack() + backlog.ready.size()};
+    return heldBack() > 0
+        && queue.removeIf(
+            task -> left[0]-- > 0 && task instanceof Future<?> it && it.isCancelled());
   }
 
   // Growing
@@ -202,7 +218,9 @@ public final class ElasticPool {
       if (name != null) {
         thread.setName(name + "-" + threadsMade.incrementAndGet());
       }
-      restriction.vet(thread);
+      if (sampler != null) {
+        sampler.vet(thread);
+      }
     }
     return thread;
   }
@@ -217,29 +235,30 @@ public final class ElasticPool {
 
   /** Starts a worker if there are fewer than the core size, and returns whether it did. */
   public boolean startCoreWorker() {
-    return crew.startCoreWorker();
+    return workers.startCoreWorker();
   }
 
   /** Follows a change of the owner's sizes or keep-alive. */
   public void reconfigure() {
-    room.resize();
-    crew.nudgeAll();
-    crew.start(new Worker(), 0);
+    capacity.resize();
+    backlog.admit();
+    workers.nudgeAll();
+    workers.start(new Worker(), 0);
   }
 
   // Shutting down
 
   public void shutdown() {
-    room.close();
+    capacity.close();
     settleAbandoned();
-    crew.nudgeAll();
+    workers.nudgeAll();
     passOn();
   }
 
   public List<Runnable> shutdownNow() {
-    room.close(); // Draining makes room, which blocked submitters must not get.
+    capacity.close(); // Draining makes room, which blocked submitters must not get.
     settleAbandoned();
-    crew.stop();
+    workers.stop();
     List<Runnable> unstarted = new ArrayList<>();
     try {
       queue.drainTo(unstarted);
@@ -250,16 +269,20 @@ public final class ElasticPool {
   }
 
   public boolean isShutdown() {
-    return room.isClosed();
+    return capacity.isClosed();
   }
 
-  /** Follows a worker's leaving, or a fall in the demand, which may let the next one leave. */
+  /** Follows a worker's leaving, or the removal of a job, which may let the pool end. */
   void passOn() {
-    if (room.isClosed() && room.unfinished() == 0 && crew.isEmpty()) {
-      restriction.close();
+    if (!capacity.isClosed() || capacity.unfinished() > 0) {
+      backlog.admit();
+    } else if (!workers.isEmpty()) {
+      workers.nudgeOne();
+    } else {
+      if (sampler != null) {
+        sampler.close();
+      }
       onTermination.run();
-    } else if (room.isClosed() || !backlog.tickets.isEmpty()) {
-      backlog.ring();
     }
   }
 
@@ -270,20 +293,20 @@ public final class ElasticPool {
   }
 
   public int threads() {
-    return crew.size();
+    return workers.size();
   }
 
   public int mostThreadsEver() {
-    return crew.largestSize();
+    return workers.largestSize();
   }
 
   public int active() {
-    // A worker between two tasks still holds its turn.
-    return Math.min(turns.taken(), room.unfinished());
+    // A worker between two tasks still counts as busy.
+    return Math.min(workers.busy(), capacity.unfinished());
   }
 
   public int unfinished() {
-    return room.unfinished();
+    return capacity.unfinished();
   }
 
   public long completed() {
@@ -291,36 +314,38 @@ public final class ElasticPool {
   }
 
   public int limit() {
-    return Math.min(turns.limit(), owner.getMaximumPoolSize());
+    return Math.min(permits.limit(), owner.getMaximumPoolSize());
   }
 
   /** The queued tasks that would be running if the limit were the maximum. */
   public int heldBack() {
-    return Math.max(0, crew.demand() - Math.max(turns.limit(), turns.taken()));
+    return backlog instanceof AdaptiveBacklog adaptive && !workers.isStopped()
+        ? adaptive.heldBack()
+        : 0;
   }
 
   public boolean isAdaptive() {
-    return restriction instanceof Sampler && restriction.whyOff() == null;
+    return sampler != null && sampler.whyOff() == null;
   }
 
   /** Why this pool restricts nothing although it was built adaptive, or else null. */
   public @Nullable String whyUnrestricted() {
-    return restriction.whyOff();
+    return sampler == null ? null : sampler.whyOff();
   }
 
   public WaitStats workerStats() {
-    return backlog.workerStats();
+    return backlog.ready.stats().consumers();
   }
 
   public WaitStats submitterStats() {
-    return room.submitterStats();
+    return capacity.submitterStats();
   }
 
   /** The pool as its sampler sees it. */
-  private final class Sampled implements Sampler.Pool {
+  private final class Sampled implements Sampler.Client {
     @Override
-    public List<Subject> subjects() {
-      return crew.subjects();
+    public List<ObservedThread> threads() {
+      return workers.observed();
     }
 
     @Override
@@ -330,17 +355,12 @@ public final class ElasticPool {
 
     @Override
     public long completed() {
-      return loop.completed();
+      return loop.completedInOrder();
     }
 
     @Override
-    public void wakeOne() {
-      backlog.callWorkerIfTasksWait();
-    }
-
-    @Override
-    public void wakeAll() {
-      crew.nudgeAll();
+    public void limitChanged(long now) {
+      ((AdaptiveBacklog) backlog).update(now);
     }
   }
 }

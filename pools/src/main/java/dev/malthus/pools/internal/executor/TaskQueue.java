@@ -4,32 +4,42 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.primitives.McscrLock;
+import java.util.AbstractCollection;
 import java.util.AbstractQueue;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code getQueue()} returns on a pool from the builder: a view of its tickets as tasks. To
- * insert is to submit, without the rejection handler. To remove is to claim the ticket, and to give
- * back its room.
+ * What {@code getQueue()} returns on a pool from the builder: a view of its jobs as tasks. To
+ * insert is to submit, without the rejection handler. To remove is to claim the job, and to give
+ * back its place.
  */
 final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<Runnable> {
   private final ElasticPool pool;
-  private final TicketLine tickets;
-  private final Room room;
+  private final Backlog backlog;
+  private final Capacity capacity;
 
-  TaskQueue(ElasticPool pool, TicketLine tickets, Room room) {
+  /** Keeps removers from seeing the claim of a drain, which may be taken back. */
+  private final McscrLock drainLock = new McscrLock();
+
+  TaskQueue(ElasticPool pool, Backlog backlog) {
     this.pool = pool;
-    this.tickets = tickets;
-    this.room = room;
+    this.backlog = backlog;
+    this.capacity = backlog.capacity;
   }
 
   @Override
@@ -51,18 +61,30 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   @Override
   public @Nullable Runnable poll() {
-    beforeRemoving();
-    return retired(tickets.claimFirst());
+    List<Runnable> first = new ArrayList<>(1);
+    return drainTo(first, 1) == 0 ? null : first.get(0);
   }
 
   @Override
   public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = Math.max(0, unit.toNanos(timeout));
-    beforeRemoving();
-    if (Thread.interrupted()) {
-      throw new InterruptedException();
+    long start = System.nanoTime();
+    StackRoom.require();
+    backlog.addTakers(1);
+    try {
+      while (true) {
+        Job job = backlog.ready.poll(nanos - (System.nanoTime() - start), NANOSECONDS);
+        if (job == null) {
+          return poll();
+        }
+        if (retire(job)) {
+          return job.task;
+        }
+      }
+    } finally {
+      backlog.addTakers(-1);
+      pool.passOn();
     }
-    return retired(tickets.awaitFirst(nanos));
   }
 
   @Override
@@ -70,59 +92,93 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     return requireNonNull(poll(Long.MAX_VALUE, NANOSECONDS));
   }
 
-  private void beforeRemoving() {
-    tickets.refuseDrainTarget();
+  /** Runs an action during which no job moves between the queues, and no other drain runs. */
+  private <T> T exclusively(Supplier<T> action) {
     StackRoom.require();
+    drainLock.lock();
+    try {
+      backlog.addInspectors(1);
+      try {
+        return action.get();
+      } finally {
+        backlog.addInspectors(-1);
+      }
+    } finally {
+      drainLock.unlock();
+      pool.passOn();
+    }
   }
 
-  private @Nullable Runnable retired(@Nullable Runnable task) {
-    if (task != null) {
-      pool.retireUnstarted(1);
+  private <T> T removing(Supplier<T> action) {
+    if (drainLock.isHeldByCurrentThread()) {
+      throw new IllegalStateException("the target of drainTo must not remove from the queue");
     }
-    return task;
+    return exclusively(action);
+  }
+
+  /** Claims a job that will never run, and gives back all that it has. */
+  boolean retire(Job job) {
+    boolean claimed = job.claim();
+    if (claimed) {
+      backlog.release(job);
+      capacity.retire();
+    }
+    return claimed;
+  }
+
+  /** Does the same for a submitter that takes its job back, wherever the job is by now. */
+  boolean withdraw(Job job) {
+    return drainLock.isHeldByCurrentThread() ? retire(job) : removeJobs(List.of(job));
+  }
+
+  /** Removes those of the jobs that nobody else has claimed, and tells whether there were any. */
+  private boolean removeJobs(List<Job> jobs) {
+    return removing(
+        () -> {
+          boolean any = false;
+          for (Job job : jobs) {
+            if (retire(job)) {
+              any = true;
+            }
+          }
+          for (CrBlockingQueue<Job> queue : backlog.queues()) {
+            // For one job the search can end where it is.
+            boolean unused =
+                jobs.size() == 1 ? queue.remove(jobs.get(0)) : queue.removeIf(Job::isClaimed);
+          }
+          return any;
+        });
   }
 
   @Override
   public boolean remove(@Nullable Object task) {
-    beforeRemoving();
-    for (Iterator<Ticket> each = tickets.iterator(); task != null && each.hasNext(); ) {
-      Ticket ticket = each.next();
-      if (task.equals(ticket.task) && tickets.claim(ticket)) {
-        discard(each);
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Removes the ticket that an iterator returned last, which the caller has claimed. */
-  private void discard(Iterator<Ticket> position) {
-    try {
-      position.remove();
-    } finally {
-      pool.retireUnstarted(1);
-    }
+    return task != null
+        && removing(
+            () -> {
+              for (CrBlockingQueue<Job> queue : backlog.queues()) {
+                for (Iterator<Job> each = queue.iterator(); each.hasNext(); ) {
+                  Job job = each.next();
+                  if (task.equals(job.task) && retire(job)) {
+                    each.remove();
+                    return true;
+                  }
+                }
+              }
+              return false;
+            });
   }
 
   @Override
   public boolean removeIf(Predicate<? super Runnable> filter) {
     requireNonNull(filter, "filter");
-    beforeRemoving();
-    int claimed = 0;
+    List<Job> matches = new ArrayList<>();
+    boolean removed;
     try {
-      for (Ticket ticket : tickets.snapshot()) {
-        if (filter.test(ticket.task) && tickets.claim(ticket)) {
-          claimed++;
-        }
-      }
+      jobs().stream().filter(job -> filter.test(job.task)).forEach(matches::add);
     } finally {
-      try {
-        tickets.sweep();
-      } finally {
-        pool.retireUnstarted(claimed);
-      }
+      removed = removeJobs(matches);
     }
-    return claimed > 0;
+    return removed;
   }
 
   @Override
@@ -151,31 +207,87 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
     if (requireNonNull(target, "target") == this) {
       throw new IllegalArgumentException("target must not be this queue");
     }
-    beforeRemoving();
-    try {
-      return tickets.drainTo(target::add, most, room::retire);
-    } finally {
-      pool.passOn();
+    return removing(
+        () -> {
+          Drain drain = new Drain(target);
+          List<CrBlockingQueue<Job>> queues = backlog.queues();
+          // Counted first, so that the drain ends even if its target submits tasks.
+          int[] sizes = queues.stream().mapToInt(Queue::size).toArray();
+          for (int index = 0; index < sizes.length; index++) {
+            CrBlockingQueue<Job> queue = queues.get(index);
+            int left = sizes[index];
+            while (drain.size() < most && left > 0) {
+              int unlinked = queue.drainTo(drain, Math.min(left, most - drain.size()));
+              left = unlinked == 0 ? 0 : left - unlinked;
+            }
+          }
+          return drain.size();
+        });
+  }
+
+  /** Passes the tasks of unclaimed jobs to a user's target. A task that it refuses stays. */
+  private final class Drain extends AbstractCollection<Job> {
+    private final Collection<? super Runnable> target;
+    private int moved;
+
+    Drain(Collection<? super Runnable> target) {
+      this.target = target;
+    }
+
+    @Override
+    public boolean add(Job job) {
+      if (job.claim()) {
+        try {
+          target.add(job.task);
+        } catch (Throwable refused) {
+          job.unclaim();
+          throw refused;
+        }
+        moved++;
+        backlog.release(job);
+        capacity.retire();
+      }
+      return true;
+    }
+
+    @Override
+    public int size() {
+      return moved;
+    }
+
+    @Override
+    public Iterator<Job> iterator() {
+      return Collections.emptyIterator();
     }
   }
 
   @Override
   public @Nullable Runnable peek() {
-    Ticket first = tickets.peek();
+    Job first =
+        exclusively(
+                () ->
+                    backlog.queues().stream().map(Queue::peek).filter(Objects::nonNull).findFirst())
+            .orElse(null);
     return first == null ? null : first.task;
+  }
+
+  private int queued() {
+    int queued = 0;
+    for (CrBlockingQueue<Job> queue : backlog.queues()) {
+      queued += queue.size();
+    }
+    return queued;
   }
 
   /** Beyond the capacity, leaves out the tasks that waking workers are about to take. */
   @Override
   public int size() {
-    if (tickets.isEmpty()) {
-      return 0;
+    int queued = queued();
+    if (queued <= capacity.queueCapacity()) {
+      return queued;
     }
-    // The line keeps no count, which both of its ends would have to write for every task.
-    int unfinished = room.unfinished();
-    int active = pool.active();
-    int waiting = unfinished - Math.max(pool.limit(), active);
-    return Math.min(Math.max(1, unfinished - active), Math.max(room.queueCapacity(), waiting));
+    int waiting = capacity.unfinished() - Math.max(pool.limit(), pool.active());
+    return Math.min(queued, Math.max(capacity.queueCapacity(), Math.max(waiting, pool.heldBack())));
   }
 
   @Override
@@ -186,8 +298,8 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   /** Tasks that are held back take up their threads' room, not the queue's. */
   @Override
   public int remainingCapacity() {
-    int used = room.isBounded() ? Math.max(0, size() - pool.heldBack()) : size();
-    return Math.max(0, room.queueCapacity() - used);
+    int used = capacity.isBounded() ? Math.max(0, size() - pool.heldBack()) : size();
+    return Math.max(0, capacity.queueCapacity() - used);
   }
 
   @Override
@@ -201,7 +313,16 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   }
 
   private List<Runnable> snapshot() {
-    return tickets.snapshot().stream().map(ticket -> ticket.task).toList();
+    return jobs().stream().map(job -> job.task).toList();
+  }
+
+  private List<Job> jobs() {
+    return exclusively(
+        () -> {
+          List<Job> jobs = new ArrayList<>();
+          backlog.queues().forEach(jobs::addAll);
+          return jobs;
+        });
   }
 
   @Override
@@ -212,9 +333,9 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   @Override
   public Iterator<Runnable> iterator() {
-    Iterator<Ticket> each = tickets.iterator();
+    Iterator<Job> each = jobs().iterator();
     return new Iterator<>() {
-      private @Nullable Ticket last;
+      private @Nullable Job last;
 
       @Override
       public boolean hasNext() {
@@ -232,10 +353,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
         if (last == null) {
           throw new IllegalStateException("remove() must follow next()");
         }
-        beforeRemoving();
-        if (tickets.claim(last)) {
-          discard(each);
-        }
+        removeJobs(List.of(last));
         last = null;
       }
     };

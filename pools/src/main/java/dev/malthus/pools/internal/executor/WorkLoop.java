@@ -4,12 +4,15 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.malthus.pools.internal.Log;
+import dev.malthus.pools.internal.restriction.ObservedThread;
+import dev.malthus.pools.internal.restriction.Sampler;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** What each worker's thread does: it waits for tasks and runs them, until the crew lets it go. */
+/** What each worker's thread does: it waits for tasks and runs them, until its pool lets it go. */
 final class WorkLoop {
   /** How soon a worker whose keep-alive has run out, but which was needed, tries to leave again. */
   private static final long REPRIEVE_NANOS = SECONDS.toNanos(1);
@@ -18,57 +21,94 @@ final class WorkLoop {
   private static final long PAUSE_AFTER_ERROR_NANOS = MILLISECONDS.toNanos(10);
 
   private final ThreadPoolExecutor settings;
-  private final Room room;
-  private final Crew crew;
+  private final Capacity capacity;
+  private final Workers workers;
   private final Backlog backlog;
-  private final Restriction restriction;
-  private final LongAdder completed = new LongAdder();
+  private final @Nullable Sampler sampler;
+
+  @SuppressWarnings("ThreadLocalUsage") // A worker of another pool is an outsider here.
+  private final ThreadLocal<@Nullable Worker> current = new ThreadLocal<>();
+
+  private final LongAdder completedInOrder = new LongAdder();
+  private final LongAdder completedPassing = new LongAdder();
 
   WorkLoop(
-      ThreadPoolExecutor settings, Room room, Crew crew, Backlog backlog, Restriction restriction) {
+      ThreadPoolExecutor settings, Workers workers, Backlog backlog, @Nullable Sampler sampler) {
     this.settings = settings;
-    this.room = room;
-    this.crew = crew;
+    this.capacity = backlog.capacity;
+    this.workers = workers;
     this.backlog = backlog;
-    this.restriction = restriction;
+    this.sampler = sampler;
   }
 
   long completed() {
-    return completed.sum();
+    return completedInOrder() + completedPassing.sum();
   }
 
-  /** Returns, or throws what a task threw, once the worker has left the crew. */
+  /** Leaves out the tasks that passed others. */
+  long completedInOrder() {
+    return completedInOrder.sum();
+  }
+
+  /** Returns the job that the calling thread is running, if it is a worker of an adaptive pool. */
+  @Nullable Job runningJob() {
+    Worker worker = current.get();
+    return worker == null ? null : worker.runningJob;
+  }
+
+  /** Returns, or throws what a task threw, once the worker has left the pool. */
   void work(Worker worker) {
-    if (crew.arrive(worker)) {
-      worker.subject = restriction.enrolCurrentThread();
+    if (workers.arrive(worker)) {
+      enrol(worker);
+      growIfShort();
       while (runNext(worker)) {
         // The task is out of scope here, so an idle worker does not keep it alive.
       }
-      backlog.giveBackTurn(worker);
     }
   }
 
-  /** Waits for a task and runs it. Returns false if the worker has left the crew instead. */
-  private boolean runNext(Worker worker) {
-    Runnable task = worker.nextTask;
-    worker.nextTask = null;
+  private void enrol(Worker worker) {
     try {
-      task = task != null ? task : awaitTask(worker);
+      if (sampler != null) {
+        current.set(worker);
+        worker.observed = sampler.observeCurrentThread();
+      }
+    } catch (RuntimeException | Error unobserved) {
+      // The worker still runs tasks, which count as blocked.
+    }
+  }
+
+  /** Starts the next thread that the pool is short of. It never throws. */
+  private void growIfShort() {
+    try {
+      if (workers.isBelowDemand()) {
+        workers.start(new Worker(), 0);
+      }
+    } catch (VirtualMachineError exhausted) {
+      // The other tasks can wait for this worker.
+    }
+  }
+
+  /** Waits for a task and runs it. Returns false if the worker has left the pool instead. */
+  private boolean runNext(Worker worker) {
+    Job job;
+    try {
+      job = awaitJob(worker);
     } catch (Error error) {
       // The pool's state is intact, and a new thread would fare no better than this one.
       LockSupport.parkNanos(PAUSE_AFTER_ERROR_NANOS);
-      crew.nudgeAll(); // This worker may have failed to wake the next.
       return true;
     }
-    if (task == null) {
+    if (job == null) {
       return false;
     }
     try {
-      run(task, worker.subject);
+      run(job, worker);
+      worker.endedJob = job;
     } catch (Throwable failure) {
       // As in the JDK, the failure ends the thread, but not if that would leave the pool short.
-      backlog.giveBackTurn(worker);
-      if (crew.leave(worker, threadsToKeep()) || replace(worker)) {
+      backlog.release(job);
+      if (admitDespiteErrors() && (workers.leave(worker, threadsToKeep()) || replace(worker))) {
         throw failure;
       }
       report(failure);
@@ -76,54 +116,116 @@ final class WorkLoop {
     return true;
   }
 
-  /** Returns the worker's next task, or null once it has left the crew. */
-  private @Nullable Runnable awaitTask(Worker worker) {
+  /** Returns false if the worker has to stay, in order to try again. */
+  private boolean admitDespiteErrors() {
+    try {
+      backlog.admit();
+      return true;
+    } catch (VirtualMachineError exhausted) {
+      return false;
+    }
+  }
+
+  /** Returns the worker's next job, claimed, or null once the worker has left the pool. */
+  private @Nullable Job awaitJob(Worker worker) {
     boolean expired = false;
     while (true) {
-      int most = crew.isStopped() ? 0 : settings.getMaximumPoolSize();
-      if (crew.size() > most && crew.leave(worker, most)) {
+      Job job = worker.nextJob;
+      worker.nextJob = null;
+      if (job != null && job.claim()) {
+        if (!worker.busy) {
+          worker.busy = true;
+        }
+        return job;
+      }
+      int most = workers.isStopped() ? 0 : settings.getMaximumPoolSize();
+      boolean surplus = workers.size() > most;
+      job = takeOver(worker, surplus);
+      if (job != null) {
+        return job;
+      }
+      if (surplus && workers.leave(worker, most)) {
         return null;
       }
-      Runnable task = backlog.poll(worker);
-      if (task != null) {
-        return task;
+      worker.nextJob = backlog.ready.poll();
+      if (worker.nextJob == null) {
+        worker.busy = false;
+        if ((expired || capacity.isClosed()) && workers.leave(worker, threadsToKeep())) {
+          return null;
+        }
+        long patience = expired ? REPRIEVE_NANOS : settings.getKeepAliveTime(NANOSECONDS);
+        expired = sleep(worker, workers.size() > workers.leastSize() ? patience : Long.MAX_VALUE);
       }
-      if ((expired || room.isClosed()) && crew.leave(worker, threadsToKeep())) {
-        return null;
+      if (worker.nextJob != null && sampler != null) {
+        growIfShort();
       }
-      long patience = expired ? REPRIEVE_NANOS : settings.getKeepAliveTime(NANOSECONDS);
-      expired = backlog.sleep(worker, crew.size() > crew.leastSize() ? patience : Long.MAX_VALUE);
+    }
+  }
+
+  /** Gives back what the last job was admitted with, unless the next can have it. */
+  private @Nullable Job takeOver(Worker worker, boolean leaving) {
+    Job ended = worker.endedJob;
+    Job next = ended == null || leaving ? null : backlog.exchange(ended, workers.size());
+    if (ended != null) {
+      worker.endedJob = null;
+      backlog.release(ended);
+    }
+    if (next == null && sampler != null) {
+      backlog.admit();
+      sampler.permitReleased();
+    }
+    return next;
+  }
+
+  /** Waits for a job or a nudge, and returns true if the time ran out instead. */
+  private boolean sleep(Worker worker, long nanos) {
+    try {
+      if (!worker.beginSleep()) {
+        return false;
+      }
+      worker.nextJob =
+          nanos == Long.MAX_VALUE ? backlog.ready.take() : backlog.ready.poll(nanos, NANOSECONDS);
+      return worker.nextJob == null;
+    } catch (InterruptedException nudged) {
+      return false;
+    } finally {
+      worker.endSleep();
     }
   }
 
   private int threadsToKeep() {
-    return room.isClosed() ? 0 : crew.leastSize();
+    return capacity.isClosed() ? 0 : workers.leastSize();
   }
 
-  private void run(Runnable task, @Nullable Subject subject) {
+  private void run(Job job, Worker worker) {
+    ObservedThread observed = worker.observed;
+    boolean passed = job.admission == Job.Admission.PASS;
     try {
       // An interrupt so far was a nudge, or meant for an earlier task, unless the pool has stopped.
       Thread.interrupted();
-      if (crew.isStopped()) {
+      if (workers.isStopped()) {
         Thread.currentThread().interrupt();
       }
-      if (subject != null) {
-        subject.beginTask();
+      if (observed != null && sampler != null) {
+        worker.runningJob = job;
+        observed.beginTask(job.kind(), passed);
+        sampler.taskBegan();
       }
-      restriction.taskBegan();
-      task.run();
+      job.task.run();
     } finally {
-      if (subject != null) {
-        subject.endTask();
+      if (observed != null) {
+        worker.runningJob = null;
+        job.end();
+        observed.endTask();
       }
-      room.retire();
-      completed.increment();
+      capacity.retire();
+      (passed ? completedPassing : completedInOrder).increment();
     }
   }
 
   private boolean replace(Worker worker) {
     try {
-      return crew.replace(worker);
+      return workers.replace(worker);
     } catch (VirtualMachineError noSuccessor) {
       return false;
     }
@@ -136,7 +238,7 @@ final class WorkLoop {
       try {
         thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
       } catch (Throwable handlerFailure) {
-        Headroom.warnUnlessHeapIsFull("An uncaught exception handler threw", handlerFailure);
+        Log.warnUnlessHeapIsFull("An uncaught exception handler threw", handlerFailure);
       }
     } catch (VirtualMachineError ignored) {
       // On a full heap even the first use of the message fails, and the worker has to go on.

@@ -1,10 +1,11 @@
 package dev.malthus.pools.internal.executor;
 
+import dev.malthus.pools.internal.restriction.ObservedThread;
 import org.jspecify.annotations.Nullable;
 
 /** What a pool knows of one of its threads. */
 final class Worker {
-  /** A worker's place in its {@link Crew}. It only ever moves down this list. */
+  /** A worker's place in its {@link Workers}. It only ever moves down this list. */
   enum Standing {
     /** Its thread is being made or started, which may fail. */
     STARTING,
@@ -14,7 +15,7 @@ final class Worker {
     GONE
   }
 
-  // Guarded by the crew's monitor.
+  // Guarded by the monitor of its pool's Workers.
   Standing standing = Standing.STARTING;
   boolean isSuccessor;
   @Nullable Thread thread;
@@ -22,11 +23,13 @@ final class Worker {
   @Nullable Worker next;
 
   // Used by the worker's own thread, once that has started.
-  @Nullable Runnable nextTask;
+  @Nullable Job nextJob;
+  @Nullable Job runningJob;
+  @Nullable Job endedJob;
 
-  // Written likewise, and read by the sampler of an adaptive pool.
-  volatile boolean hasTurn;
-  volatile @Nullable Subject subject;
+  // Written likewise, and read by others.
+  volatile boolean busy;
+  volatile @Nullable ObservedThread observed;
 
   // Guarded by this object's monitor, so that a nudge never interrupts a task.
   private @Nullable Thread sleeper;

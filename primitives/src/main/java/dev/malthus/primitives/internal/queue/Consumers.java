@@ -56,6 +56,11 @@ public final class Consumers extends QueueEnd {
     }
   }
 
+  /** Tells whether there is no element, held or not. */
+  public boolean isEmpty() {
+    return first() == null;
+  }
+
   /** Returns the first element, {@link Segment#HELD}, or null if the queue is empty. */
   @Nullable Object first() {
     while (true) {

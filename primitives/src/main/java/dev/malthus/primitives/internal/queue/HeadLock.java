@@ -74,7 +74,7 @@ public final class HeadLock<E> {
   }
 
   private boolean mayHaveHidden(long version) {
-    if ((lock.available() > 0 && lock.word == version) || consumers.first() == null) {
+    if ((lock.available() > 0 && lock.word == version) || consumers.isEmpty()) {
       return false;
     }
     refuseDrainTarget();

@@ -1,16 +1,18 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.malthus.pools.internal.Daemons;
+import dev.malthus.pools.internal.Log;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the limit of an adaptive pool up to date, from a daemon thread that runs on demand. */
-final class Sampler implements Restriction {
+/** Keeps the limit up to date, from a daemon thread that runs on demand. */
+public final class Sampler implements HoldListener {
   /*
    * The sampler is in one of three modes.
    *
@@ -20,8 +22,8 @@ final class Sampler implements Restriction {
    *   RESTING   Neither. Its thread is parked or has ended, and the limit follows the running
    *             tasks down, so that a later burst meets a low one.
    *
-   * Only workers wake it, never submitters, who may have little stack or time. It leaves a mode
-   * and then looks for a reason to have stayed; a worker gives the reason and then reads the mode.
+   * It leaves a mode and then looks for a reason to have stayed; a client
+   * gives the reason and then reads the mode.
    */
 
   private enum Mode {
@@ -30,20 +32,22 @@ final class Sampler implements Restriction {
     RESTING
   }
 
-  /** What the sampler needs of its pool. */
-  interface Pool {
-    /** The workers that hold a turn, and can be observed. */
-    List<Subject> subjects();
+  /** What the sampler needs of whoever runs the tasks. */
+  public interface Client {
+    /** The threads that can be observed, whether they are in a task or not. */
+    List<ObservedThread> threads();
 
     int heldBack();
 
+    /** The tasks that have ended, without those that passed others. */
     long completed();
 
-    /** Wakes a worker if a task can start; each that gets a task then wakes the next. */
-    void wakeOne();
-
-    void wakeAll();
+    /** Follows each sample, so that the tasks which now may start do. */
+    void limitChanged(long now);
   }
+
+  /** Beyond so many tasks it watches, because the JVM may report far too many processors. */
+  private static final int MOST_UNWATCHED = 16;
 
   /** Catches a change from blocking to computing before many tasks have started. */
   private static final long WATCH_NANOS = MILLISECONDS.toNanos(20);
@@ -54,14 +58,21 @@ final class Sampler implements Restriction {
   /** A container's quota can change, but reading it costs as much as a sample. */
   private static final long RECOUNT_NANOS = SECONDS.toNanos(1);
 
-  private final Pool pool;
-  private final Turns turns;
+  /** What the thread parks on while it takes no samples, which a thread dump shows. */
+  public static final Object AT_REST = Mode.RESTING;
+
+  /** What the tasks cost. */
+  public final Costs costs = new Costs();
+
+  private final Client client;
+  private final IntSupplier countProcessors;
+  private final ConcurrencyLimit permits;
   private final String label;
   private final String warning; // Made early, because by then memory may be short.
-  private final @Nullable Probe probe = Probe.choose();
+  private final @Nullable Probe probe;
 
   private volatile Mode mode = Mode.RESTING;
-  private volatile int processors = Runtime.getRuntime().availableProcessors();
+  private volatile int processors;
 
   /** Whether a task has started beyond the base limit since the last sample. */
   private volatile boolean crowded;
@@ -73,58 +84,69 @@ final class Sampler implements Restriction {
 
   private volatile boolean warned;
 
-  Sampler(Pool pool, Turns turns, String label) {
-    this.pool = pool;
-    this.turns = turns;
+  /** Sets the first limit. The thread starts when it is needed. */
+  public Sampler(Client client, ConcurrencyLimit permits, String label) {
+    this(client, permits, label, Probe.choose(), Runtime.getRuntime()::availableProcessors);
+  }
+
+  Sampler(
+      Client client,
+      ConcurrencyLimit permits,
+      String label,
+      @Nullable Probe probe,
+      IntSupplier countProcessors) {
+    this.client = client;
+    this.permits = permits;
     this.label = label;
     this.warning = label + " could not sample its workers, and has lifted its limit";
-    turns.setLimit(baseLimit());
+    this.probe = probe;
+    this.countProcessors = countProcessors;
+    this.processors = countProcessors.getAsInt();
+    permits.setLimit(baseLimit());
     if (probe == null) {
       turnOff("threads cannot be observed here");
     }
   }
 
-  @Override
+  /** Why the limit has been lifted for good, or null if it has not. */
   public @Nullable String whyOff() {
     return whyOff;
   }
 
-  @Override
+  /** Looks at a new thread before it starts. */
   public void vet(Thread worker) {
     // A virtual thread has no state in the kernel and no CPU clock. Its class is not public.
     String type = worker.getClass().getName();
     if (!closed && type.startsWith("java.lang.") && type.endsWith("VirtualThread")) {
       turnOff("its threads are virtual");
-      pool.wakeOne();
+      client.limitChanged(System.nanoTime());
     }
   }
 
   private synchronized void turnOff(String reason) {
     whyOff = reason;
-    turns.setLimit(Turns.UNLIMITED);
+    permits.setLimit(ConcurrencyLimit.UNLIMITED);
     close();
   }
 
-  @Override
+  /** Ends the thread for good. */
   public synchronized void close() {
     closed = true;
     LockSupport.unpark(thread);
   }
 
-  // What workers report
+  // What the client reports
 
-  @Override
-  public @Nullable Subject enrolCurrentThread() {
-    try {
-      return probe == null || closed ? null : new Subject(probe.watchCurrentThread());
-    } catch (RuntimeException | Error failure) {
-      return null; // The worker still runs tasks; the limit merely does not count them.
-    }
+  /** Returns the means to observe the current thread, or null if there are none. */
+  public @Nullable ObservedThread observeCurrentThread() {
+    return probe == null || closed
+        ? null
+        : new ObservedThread(probe.watchCurrentThread(), costs, () -> mode != Mode.RESTING);
   }
 
   @Override
   public boolean knowsOfHeldBackTasks() {
-    return mode == Mode.ALERT;
+    return mode == Mode.ALERT || closed;
   }
 
   @Override
@@ -134,9 +156,8 @@ final class Sampler implements Restriction {
     }
   }
 
-  @Override
   public void taskBegan() {
-    if (!crowded && turns.taken() > baseLimit()) {
+    if (!crowded && permits.taken() > Math.min(baseLimit(), MOST_UNWATCHED)) {
       crowded = true;
       if (mode == Mode.RESTING) {
         wake(Mode.WATCHING);
@@ -144,32 +165,32 @@ final class Sampler implements Restriction {
     }
   }
 
-  @Override
-  public void turnGivenBack() {
-    if (mode == Mode.RESTING && !closed && turns.limit() > turns.taken() + baseLimit()) {
+  public void permitReleased() {
+    if (mode == Mode.RESTING && !closed && permits.limit() > permits.taken() + baseLimit()) {
       followDown();
     }
   }
 
   private synchronized void followDown() {
     if (mode == Mode.RESTING) {
-      setLimit(Math.min(turns.limit(), turns.taken() + baseLimit()));
+      setLimit(Math.min(permits.limit(), permits.taken() + baseLimit()));
     }
   }
 
   private synchronized void setLimit(int limit) {
     if (!closed) {
-      turns.setLimit(limit);
+      permits.setLimit(limit);
     }
   }
 
   private int baseLimit() {
-    return Limiter.baseLimit(processors);
+    return LimitRules.baseLimit(processors);
   }
 
   private void wake(Mode wanted) {
     Throwable failure;
     synchronized (this) {
+      boolean wasLifted = permits.limit() == ConcurrencyLimit.UNLIMITED;
       if (closed || mode.compareTo(wanted) <= 0) {
         return;
       }
@@ -185,6 +206,9 @@ final class Sampler implements Restriction {
       } catch (RuntimeException | Error noThread) {
         failure = noThread;
         liftLimit();
+        if (wasLifted) {
+          return; // The client knows, and would only call again.
+        }
       }
     }
     announce(failure);
@@ -195,14 +219,14 @@ final class Sampler implements Restriction {
     thread = null;
     mode = Mode.RESTING;
     crowded = false;
-    setLimit(Turns.UNLIMITED);
+    setLimit(ConcurrencyLimit.UNLIMITED);
   }
 
   private void announce(Throwable failure) {
-    pool.wakeAll();
+    client.limitChanged(System.nanoTime());
     if (!warned) {
       warned = true;
-      Headroom.warnUnlessHeapIsFull(warning, failure);
+      Log.warnUnlessHeapIsFull(warning, failure);
     }
   }
 
@@ -210,30 +234,31 @@ final class Sampler implements Restriction {
 
   private void run() {
     try {
-      Census census = new Census(requireNonNull(probe));
-      Limiter limiter = new Limiter();
+      Census census = new Census(requireNonNull(probe), costs);
+      LimitRules rules = new LimitRules();
       long countedAt = System.nanoTime() - RECOUNT_NANOS;
       // One more sample follows the last backlog, or the limit would stay as low as that made it.
       boolean sawBacklog = false;
       while ((sawBacklog && !closed) || awaitReason()) {
         long now = System.nanoTime();
         if (now - countedAt >= RECOUNT_NANOS) {
-          processors = Runtime.getRuntime().availableProcessors();
+          processors = countProcessors.getAsInt();
           countedAt = now;
         }
         mode = Mode.ALERT;
         crowded = false;
-        List<Subject> workers = pool.subjects();
         Sample sample =
-            census.take(turns.taken(), workers, now, processors, pool.completed(), pool.heldBack());
-        setLimit(limiter.next(sample));
+            census.take(
+                permits.taken(),
+                client.threads(),
+                now,
+                processors,
+                client.completed(),
+                client.heldBack());
+        setLimit(rules.next(sample));
         sawBacklog = sample.heldBack() > 0;
-        if (limiter.hasJustStalled()) {
-          pool.wakeAll(); // Among hundreds of spinning tasks, each link of a chain waits its turn.
-        } else {
-          pool.wakeOne();
-        }
-        park(limiter.pauseNanos());
+        client.limitChanged(now);
+        park(rules.pauseNanos());
       }
     } catch (RuntimeException | Error failure) {
       liftLimit();
@@ -244,11 +269,11 @@ final class Sampler implements Restriction {
   /** Waits until a sample is due. Returns false if the thread is to end instead. */
   private boolean awaitReason() {
     while (!closed) {
-      if (pool.heldBack() > 0) {
+      if (client.heldBack() > 0) {
         return true;
       }
       mode = Mode.WATCHING;
-      if (pool.heldBack() == 0) {
+      if (client.heldBack() == 0) {
         park(WATCH_NANOS);
       }
       if (crowded || !beginRest()) {
@@ -270,8 +295,9 @@ final class Sampler implements Restriction {
       return false;
     }
     mode = Mode.RESTING;
+    costs.costliestNanos = 0;
     followDown();
-    return !crowded && pool.heldBack() == 0;
+    return !crowded && client.heldBack() == 0;
   }
 
   /** Parks until a worker changes the mode. Returns false if the thread has lingered in vain. */
@@ -294,6 +320,6 @@ final class Sampler implements Restriction {
 
   private void park(long nanos) {
     Thread.interrupted(); // Servers interrupt threads as they stop, which would end every park.
-    LockSupport.parkNanos(this, nanos);
+    LockSupport.parkNanos(mode, nanos);
   }
 }

@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
@@ -14,10 +14,15 @@ final class JvmThreads {
     /** It is in native code, where it may compute or block. */
     NATIVE,
     /** It is parked, asleep, waiting for a monitor, or has ended. */
-    WAITING
+    WAITING,
+    /** This JVM cannot be asked. */
+    UNKNOWN
   }
 
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+
+  /** OpenJ9 stops every thread in order to describe one. */
+  final boolean describesThreads = !System.getProperty("java.vm.name", "").contains("J9");
 
   private JvmThreads() {}
 
@@ -25,9 +30,11 @@ final class JvmThreads {
   static @Nullable JvmThreads ifAvailable() {
     try {
       JvmThreads jvm = new JvmThreads();
-      jvm.doing(currentId()); // This throws if a security manager forbids it.
+      // These throw if a security manager forbids them, or the JVM lacks them.
+      jvm.doing(currentId());
+      jvm.cpuNanos(currentId());
       return jvm;
-    } catch (LinkageError | SecurityException | UnsupportedOperationException unavailable) {
+    } catch (RuntimeException | Error unavailable) {
       return null;
     }
   }
@@ -38,6 +45,9 @@ final class JvmThreads {
   }
 
   Doing doing(long id) {
+    if (!describesThreads) {
+      return Doing.UNKNOWN;
+    }
     ThreadInfo info = threads.getThreadInfo(id);
     if (info == null || info.getThreadState() != Thread.State.RUNNABLE) {
       return Doing.WAITING;
@@ -51,6 +61,6 @@ final class JvmThreads {
 
   /** The thread's CPU time, or a negative number if the clocks have been turned off. */
   long cpuNanos(long id) {
-    return threads.getThreadCpuTime(id);
+    return threads.isThreadCpuTimeSupported() ? threads.getThreadCpuTime(id) : -1;
   }
 }

@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * Tells whether a thread that Java calls runnable really wants a processor. {@code Thread.getState}
  * gives that state also to a thread that is blocked in native code, as on a socket or a file.
  *
- * <p>A probe serves one pool. Only {@link #watchCurrentThread} is called by several threads.
+ * <p>A probe serves one sampler. Only {@link #watchCurrentThread} is called by several threads.
  */
 interface Probe {
   /** The system property that chooses a probe: {@code linux}, {@code portable} or {@code none}. */
@@ -15,8 +15,11 @@ interface Probe {
 
   /** The means to look at one thread. */
   interface Watch {
-    /** Whether the thread is running, or waiting for a processor. When in doubt, it is not. */
+    /** Whether the thread is running, or waiting for a processor. */
     boolean wantsProcessor(long now);
+
+    /** The CPU time that the thread has used, or a negative number. Any thread may ask. */
+    long cpuNanos();
   }
 
   Watch watchCurrentThread();
@@ -48,6 +51,8 @@ interface Probe {
 
   private static @Nullable Probe portable() {
     JvmThreads jvm = JvmThreads.ifAvailable();
-    return jvm != null && jvm.hasCpuClocks() ? new PortableProbe(jvm) : null;
+    return jvm != null && jvm.describesThreads && jvm.hasCpuClocks()
+        ? new PortableProbe(jvm)
+        : null;
   }
 }

@@ -1,8 +1,8 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.malthus.pools.internal.executor.JvmThreads.Doing;
+import dev.malthus.pools.internal.restriction.JvmThreads.Doing;
 
 /**
  * Infers from what the JVM knows on every system. A runnable thread in Java code wants a processor.
@@ -55,6 +55,11 @@ final class PortableProbe implements Probe {
     private final long id = JvmThreads.currentId();
     private long lastLook = System.nanoTime();
     private long lastCpuNanos = jvm.cpuNanos(id);
+
+    @Override
+    public long cpuNanos() {
+      return jvm.cpuNanos(id);
+    }
 
     @Override
     public boolean wantsProcessor(long now) {

@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +21,12 @@ final class SimulatedPool {
     double cpuMillis;
     long startedAt;
     long completedBefore;
+    long usedNanos;
+
+    /** Whether its time on a processor passes by the clock, however little of one it gets. */
+    boolean polls;
+
+    boolean asleepInJvm;
 
     Task(double blockMillis, double cpuMillis) {
       this.blockMillis = blockMillis;
@@ -34,7 +40,7 @@ final class SimulatedPool {
   private final int processors;
   private final int maxThreads;
   private final Random random = new Random(1);
-  private final Limiter limiter = new Limiter();
+  private final LimitRules rules = new LimitRules();
   private final List<Task> running = new ArrayList<>();
 
   /** The busy threads of others, on the same processors. */
@@ -46,6 +52,14 @@ final class SimulatedPool {
   /** False for a pool that runs all its threads. */
   boolean adaptive = true;
 
+  /** The processors that the JVM reports. */
+  int reported;
+
+  /** The most tasks that have run at once. */
+  int mostRunning;
+
+  private final Costs costs = new Costs();
+  private long cpuNanos;
   private long now;
   private long nextSample;
   private long completed;
@@ -53,8 +67,9 @@ final class SimulatedPool {
 
   SimulatedPool(int processors, int maxThreads) {
     this.processors = processors;
+    this.reported = processors;
     this.maxThreads = maxThreads;
-    this.limit = Limiter.baseLimit(processors);
+    this.limit = LimitRules.baseLimit(processors);
   }
 
   /** Tasks whose times lie evenly between a half and one and a half times the given ones. */
@@ -101,6 +116,7 @@ final class SimulatedPool {
       task.startedAt = now;
       task.completedBefore = completed;
       running.add(task);
+      mostRunning = Math.max(mostRunning, running.size());
     }
   }
 
@@ -109,7 +125,13 @@ final class SimulatedPool {
       if (task.blockMillis > 0) {
         task.blockMillis -= STEP_MILLIS;
       } else {
-        task.cpuMillis -= STEP_MILLIS * speed;
+        task.cpuMillis -= task.polls ? STEP_MILLIS : STEP_MILLIS * speed;
+        long used = task.asleepInJvm ? 0 : (long) (STEP_MILLIS * speed * NANOS_PER_MILLI);
+        task.usedNanos += used;
+        cpuNanos += used;
+      }
+      if (task.blockMillis <= 0 && task.cpuMillis <= 0) {
+        costs.record(0, task.usedNanos, false);
       }
     }
     int before = running.size();
@@ -122,20 +144,38 @@ final class SimulatedPool {
       return;
     }
     int excused = 0;
+    int lastingRunnable = 0;
     int blocked = 0;
+    long oldest = 0;
     for (Task task : running) {
       long outlived = completed - task.completedBefore;
-      if (Limiter.isLasting(now - task.startedAt, outlived, running.size())) {
+      if (LimitRules.isLasting(now - task.startedAt, outlived, running.size())) {
         excused++;
+        lastingRunnable += task.blockMillis > 0 ? 0 : 1;
       } else if (task.blockMillis > 0) {
         blocked++;
+      } else {
+        oldest = Math.max(oldest, now - task.startedAt);
       }
     }
     int runnable = running.size() - excused - blocked;
     int heldBack = maxThreads - running.size();
     limit =
-        limiter.next(
-            new Sample(now, processors, completed, heldBack, excused, runnable, blocked, blocked));
-    nextSample = now + limiter.pauseNanos();
+        rules.next(
+            new Sample(
+                now,
+                reported,
+                completed,
+                heldBack,
+                excused,
+                runnable,
+                blocked,
+                blocked,
+                lastingRunnable,
+                oldest,
+                cpuNanos,
+                costs.spread()));
+    cpuNanos = 0;
+    nextSample = now + rules.pauseNanos();
   }
 }

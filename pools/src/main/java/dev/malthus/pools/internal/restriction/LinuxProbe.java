@@ -1,10 +1,11 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
-import dev.malthus.pools.internal.executor.JvmThreads.Doing;
+import dev.malthus.pools.internal.restriction.JvmThreads.Doing;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -30,21 +31,53 @@ final class LinuxProbe implements Probe {
 
   /** Whether the current thread, which is certainly running, is seen to be. */
   static boolean works() {
-    return new LinuxProbe(null).watchCurrentThread().wantsProcessor(0);
+    try {
+      return new LinuxProbe(null).state(statOfCurrentThread()) == 'R';
+    } catch (RuntimeException | Error broken) {
+      return false;
+    }
   }
 
   @Override
   public Watch watchCurrentThread() {
+    return new ThreadWatch(statOfCurrentThread());
+  }
+
+  private static File statOfCurrentThread() {
+    Path link = Path.of("/proc/thread-self");
     try {
-      Path link = Path.of("/proc/thread-self");
-      File stat = link.resolveSibling(Files.readSymbolicLink(link)).resolve("stat").toFile();
-      long id = JvmThreads.currentId();
-      return now -> {
-        char state = state(stat);
+      return link.resolveSibling(Files.readSymbolicLink(link)).resolve("stat").toFile();
+    } catch (IOException unavailable) {
+      throw new UncheckedIOException(unavailable);
+    }
+  }
+
+  /** Watches the current thread through the given file. */
+  final class ThreadWatch implements Watch {
+    private final File stat;
+    private final long id = JvmThreads.currentId();
+    private long lastCpuNanos;
+
+    ThreadWatch(File stat) {
+      this.stat = stat;
+    }
+
+    @Override
+    public long cpuNanos() {
+      return jvm == null ? -1 : jvm.cpuNanos(id);
+    }
+
+    @Override
+    public boolean wantsProcessor(long now) {
+      char state = state(stat);
+      if (state != '?') {
         return state == 'R' || (state == 'S' && jvm != null && jvm.doing(id) == Doing.JAVA);
-      };
-    } catch (IOException | UnsupportedOperationException | SecurityException unavailable) {
-      return now -> false;
+      }
+      // The process may have run out of file descriptors. Only native code whose clock stands still
+      // is taken for blocked; the other rules let more tasks in if that is too few.
+      long before = lastCpuNanos;
+      lastCpuNanos = cpuNanos();
+      return jvm == null || jvm.doing(id) != Doing.NATIVE || lastCpuNanos != before;
     }
   }
 

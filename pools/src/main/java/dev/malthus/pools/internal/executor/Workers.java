@@ -2,20 +2,23 @@ package dev.malthus.pools.internal.executor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.malthus.pools.internal.Log;
 import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.executor.Worker.Standing;
+import dev.malthus.pools.internal.restriction.ObservedThread;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The threads of a pool, and its rule for growth: there is a thread for each unfinished task, up to
- * the maximum. That number is called the demand.
+ * The threads of a pool, and its rule for growth: there is a thread for each task that may start,
+ * up to the maximum. That number is called the demand.
  */
-final class Crew {
+final class Workers {
   /*
    * Two events can break the rule. A submitter raises the demand and then counts the threads. A
    * worker that wants to leave uncounts itself, then reads the demand, and stays if it is needed.
@@ -24,12 +27,14 @@ final class Crew {
    *
    * The monitor guards only counts and links, and threads are made outside it. One thread at a
    * time, the maker, calls the factory. A submitter who finds that role taken leaves its task in
-   * the queue: the maker gives the role up and then reads the demand again. A maker ensures that it
-   * has stack first, and allocates nothing to give up the role, so no error of the JVM loses it.
+   * the queue: each new worker sees the role given up, then reads the demand, and makes the next. So
+   * no caller starts more than one thread. A maker ensures that it has stack first, and allocates
+   * nothing to give up the role, so no error of the JVM loses it.
    */
 
   private final ThreadPoolExecutor sizes;
-  private final Room room;
+  private final Capacity capacity;
+  private final IntPredicate needsMoreThan;
   private final Function<Worker, @Nullable Thread> newThread;
   private final String startWarning;
 
@@ -45,20 +50,23 @@ final class Crew {
   private volatile @Nullable Throwable startFailure;
 
   // Guarded by the monitor.
+  private @Nullable Worker beingMade;
   private @Nullable CompletableFuture<Boolean> nextOutcome;
 
   /** The head of the list of workers whose threads have begun to run. */
   private @Nullable Worker first;
 
-  Crew(
+  Workers(
       ThreadPoolExecutor sizes,
-      Room room,
+      Capacity capacity,
+      IntPredicate needsMoreThan,
       Function<Worker, @Nullable Thread> newThread,
       Runnable afterMakingInClosedPool,
       String label) {
     this.afterMakingInClosedPool = afterMakingInClosedPool;
     this.sizes = sizes;
-    this.room = room;
+    this.capacity = capacity;
+    this.needsMoreThan = needsMoreThan;
     this.newThread = newThread;
     this.startWarning = label + " could not start a thread"; // By then memory may be short.
   }
@@ -67,8 +75,10 @@ final class Crew {
     return live;
   }
 
-  int demand() {
-    return stopped ? 0 : Math.min(room.unfinished(), sizes.getMaximumPoolSize());
+  /** A pool at its maximum does not read the counts that every task changes. */
+  boolean isBelowDemand() {
+    int threads = live;
+    return !stopped && threads < sizes.getMaximumPoolSize() && needsMoreThan.test(threads);
   }
 
   /** The threads to have even when they are idle. Core threads that may expire are not. */
@@ -91,9 +101,7 @@ final class Crew {
 
   /** Whether there are fewer live workers than the demand, or than the least size. */
   boolean isShort() {
-    int threads = live;
-    // A pool at its maximum need not read the count that every task changes.
-    return threads < leastSize() || (threads < sizes.getMaximumPoolSize() && threads < demand());
+    return live < leastSize() || isBelowDemand();
   }
 
   /**
@@ -101,15 +109,15 @@ final class Crew {
    * until the pool shuts down, than {@code least}. Returns whether it has started.
    */
   boolean start(Worker worker, int least) {
-    return becomeMakerIfShort(least) && makeAndCatchUp(worker);
+    return becomeMakerIfShort(worker, least) && make(worker);
   }
 
   /** Starts a worker if there are fewer than the core size, after any that is being made. */
   boolean startCoreWorker() {
     Worker worker = new Worker();
-    while (live < sizes.getCorePoolSize() && !room.isClosed()) {
-      if (becomeMakerIfShort(sizes.getCorePoolSize())) {
-        return makeAndCatchUp(worker);
+    while (live < sizes.getCorePoolSize() && !capacity.isClosed()) {
+      if (becomeMakerIfShort(worker, sizes.getCorePoolSize())) {
+        return make(worker);
       }
       if (!awaitMaker()) {
         break;
@@ -126,8 +134,8 @@ final class Crew {
   boolean ensureWorker() {
     while (!hasWorker()) {
       Worker worker = new Worker();
-      if (becomeMakerIfShort(0)) {
-        return makeAndCatchUp(worker) || hasWorker();
+      if (becomeMakerIfShort(worker, 0)) {
+        return make(worker) || hasWorker();
       }
       if (stopped || !awaitMaker()) {
         return false;
@@ -158,37 +166,24 @@ final class Crew {
     return outcome.join();
   }
 
-  private boolean becomeMakerIfShort(int least) {
+  private boolean becomeMakerIfShort(Worker worker, int least) {
     // A burst of submitters would otherwise line up at the monitor, with new workers behind them.
     if (maker != null) {
       return false;
     }
     synchronized (this) {
-      return live < Math.max(room.isClosed() ? 0 : least, demand()) && becomeMaker();
+      return ((live < least && !capacity.isClosed()) || isBelowDemand()) && becomeMaker(worker);
     }
   }
 
-  private synchronized boolean becomeMaker() {
+  private synchronized boolean becomeMaker(Worker worker) {
     if (maker != null) {
       return false;
     }
     StackRoom.require();
     maker = Thread.currentThread();
+    beingMade = worker;
     return true;
-  }
-
-  /** Starts the worker, and then those that other submitters have left to the maker. */
-  private boolean makeAndCatchUp(Worker worker) {
-    boolean started = make(worker);
-    try {
-      for (boolean going = started; going; ) {
-        Worker next = new Worker();
-        going = becomeMakerIfShort(0) && make(next);
-      }
-    } catch (VirtualMachineError exhausted) {
-      // The caller must learn that its worker has started. The other tasks can wait for that one.
-    }
-    return started;
   }
 
   /** Starts a worker's thread, and gives up the maker's role. */
@@ -197,22 +192,33 @@ final class Crew {
     try {
       started = startThread(worker);
     } finally {
-      CompletableFuture<Boolean> outcome;
       synchronized (this) {
         started |= worker.thread != null; // The thread may have been quicker than its maker.
         settle(worker, started);
-        maker = null;
-        outcome = nextOutcome;
-        nextOutcome = null;
       }
-      if (outcome != null) {
-        outcome.complete(true);
-      }
-      if (room.isClosed()) {
+      giveUpMaking(worker);
+      if (capacity.isClosed()) {
         afterMakingInClosedPool.run();
       }
     }
     return started;
+  }
+
+  /** Ends the maker's role. Both the maker and the new worker call it, and the first one counts. */
+  private void giveUpMaking(Worker worker) {
+    CompletableFuture<Boolean> outcome;
+    synchronized (this) {
+      if (beingMade != worker) {
+        return;
+      }
+      beingMade = null;
+      maker = null;
+      outcome = nextOutcome;
+      nextOutcome = null;
+    }
+    if (outcome != null) {
+      outcome.complete(true);
+    }
   }
 
   /** Records how a start has ended. A successor takes its predecessor's place in the count. */
@@ -240,14 +246,20 @@ final class Crew {
       boolean firstOfRun = startFailure == null;
       startFailure = failure;
       if (firstOfRun) {
-        Headroom.warnUnlessHeapIsFull(startWarning, failure);
+        Log.warnUnlessHeapIsFull(startWarning, failure);
       }
       return false;
     }
   }
 
   /** Called by a worker's thread as it begins. Returns false if its maker has given up on it. */
-  synchronized boolean arrive(Worker worker) {
+  boolean arrive(Worker worker) {
+    boolean linked = link(worker);
+    giveUpMaking(worker);
+    return linked;
+  }
+
+  private synchronized boolean link(Worker worker) {
     if (worker.standing == Standing.GONE) {
       return false;
     }
@@ -267,7 +279,7 @@ final class Crew {
       return false;
     }
     live--;
-    if (live < demand()) {
+    if (isBelowDemand()) {
       live++;
       return false;
     }
@@ -279,7 +291,7 @@ final class Crew {
   boolean replace(Worker worker) {
     Worker successor = new Worker();
     successor.isSuccessor = true;
-    boolean started = becomeMaker() && makeAndCatchUp(successor);
+    boolean started = becomeMaker(successor) && make(successor);
     if (started) {
       unlink(worker);
     }
@@ -305,6 +317,13 @@ final class Crew {
     }
   }
 
+  /** Has one worker look at its pool again. */
+  synchronized void nudgeOne() {
+    if (first != null) {
+      first.nudge();
+    }
+  }
+
   /** Drops the demand to zero for good, and interrupts every task. */
   synchronized void stop() {
     stopped = true;
@@ -318,15 +337,23 @@ final class Crew {
     return stopped;
   }
 
-  /** The workers that hold a turn, and can be observed. */
-  synchronized List<Subject> subjects() {
-    List<Subject> subjects = new ArrayList<>(live);
+  synchronized int busy() {
+    int busy = 0;
     for (Worker worker = first; worker != null; worker = worker.next) {
-      Subject subject = worker.subject;
-      if (subject != null && worker.hasTurn) {
-        subjects.add(subject);
+      busy += worker.busy ? 1 : 0;
+    }
+    return busy;
+  }
+
+  /** The workers that can be observed. */
+  synchronized List<ObservedThread> observed() {
+    List<ObservedThread> threads = new ArrayList<>(live);
+    for (Worker worker = first; worker != null; worker = worker.next) {
+      ObservedThread observed = worker.observed;
+      if (observed != null) {
+        threads.add(observed);
       }
     }
-    return subjects;
+    return threads;
   }
 }

@@ -1,14 +1,14 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-/** How a pool's tasks have behaved lately, as sums over its samples in which the older fade. */
-final class Habits {
+/** How much the tasks have blocked lately, as sums over the samples in which the older fade. */
+final class BlockingStats {
   /** The least time over which the sums fade. It spans dozens of samples. */
   private static final double MEMORY_NANOS = (double) MILLISECONDS.toNanos(100);
 
   /** A longer gap is a collector's pause or a quota's, for which one sample cannot speak. */
-  private static final long LONGEST_SPAN_NANOS = MILLISECONDS.toNanos(25);
+  static final long LONGEST_SPAN_NANOS = MILLISECONDS.toNanos(25);
 
   private double nanos;
   private double blockedNanos;

@@ -13,10 +13,18 @@ import java.util.function.IntSupplier;
  * threads plus the queue's capacity. A bound on the queue alone would reject a task while an idle
  * worker was still waking up to take the one before, or while tasks were held back.
  */
-final class Room {
+final class Capacity {
+  @SuppressWarnings({"unused", "serial"})
+  private static final class Count extends AtomicInteger {
+    private long pad1, pad2, pad3, pad4, pad5, pad6, pad7;
+  }
+
   private final int queueCapacity;
   private final IntSupplier maxThreads;
-  private final AtomicInteger unfinished = new AtomicInteger();
+
+  // Submitters write one of these and workers the other, so neither takes the other's cache line.
+  private final Count admitted = new Count();
+  private final Count retired = new Count();
 
   /** One permit for each further task that fits. With an unbounded queue it is never acquired. */
   private final CrSemaphore places;
@@ -26,7 +34,7 @@ final class Room {
   /** The permits that exist in all. Guarded by this object's monitor. */
   private int bound;
 
-  Room(IntSupplier maxThreads, int queueCapacity, AdmissionPolicy submitterPolicy) {
+  Capacity(IntSupplier maxThreads, int queueCapacity, AdmissionPolicy submitterPolicy) {
     this.queueCapacity = queueCapacity;
     this.maxThreads = maxThreads;
     this.bound = wantedBound();
@@ -62,7 +70,7 @@ final class Room {
   /** Notes that an admitted task has ended, or will never run. */
   void retire() {
     // The count falls first, or the submitter who gets the room might start a needless thread.
-    unfinished.decrementAndGet();
+    retired.incrementAndGet();
     if (isBounded()) {
       places.release();
     }
@@ -79,7 +87,7 @@ final class Room {
     places.release(Math.max(0, growth));
   }
 
-  /** Notes that the pool has shut down, and turns away the submitters who wait for room. */
+  /** Notes that the pool has shut down, and turns away the submitters who wait for capacity. */
   void close() {
     closed = true;
     places.close();
@@ -89,8 +97,20 @@ final class Room {
     return closed;
   }
 
+  /** In a race this errs on the high side. */
   int unfinished() {
-    return unfinished.get();
+    int ended = retired.get();
+    return admitted.get() - ended;
+  }
+
+  int maxThreads() {
+    return maxThreads.getAsInt();
+  }
+
+  /** Whether less is left than a quarter of the bound, or than half of the threads. */
+  boolean isNearlyFull() {
+    return isBounded()
+        && wantedBound() - unfinished() < Math.max(wantedBound() / 4, maxThreads() / 2);
   }
 
   int queueCapacity() {
@@ -105,11 +125,11 @@ final class Room {
     return places.stats();
   }
 
-  private boolean countIf(boolean admitted) {
-    if (admitted) {
-      unfinished.incrementAndGet();
+  private boolean countIf(boolean hasPlace) {
+    if (hasPlace) {
+      admitted.incrementAndGet();
     }
-    return admitted;
+    return hasPlace;
   }
 
   private int wantedBound() {

@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
@@ -16,9 +16,9 @@ import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
 
-/** What the limiter promises after any history at all, on any clock. */
+/** What the rules promises after any history at all, on any clock. */
 @PropertyDefaults(tries = 300)
-class LimiterTest {
+class LimitRulesTest {
   record Step(long gapNanos, int ended, int heldBack, int excused, int runnable, int blocked) {}
 
   record History(int processors, long origin, boolean onIo, List<Step> steps) {}
@@ -41,13 +41,14 @@ class LimiterTest {
         .as(History::new);
   }
 
-  /** A limiter that has been through a history, and checks the invariants at every sample. */
+  /** A rules that has been through a history, and checks the invariants at every sample. */
   private static final class Driver {
-    final Limiter limiter = new Limiter();
+    final LimitRules rules = new LimitRules();
     final int processors;
     long now;
     long completed;
     boolean onIo;
+    long oldestNanos;
 
     Driver(History history) {
       processors = history.processors();
@@ -68,11 +69,15 @@ class LimiterTest {
               step.excused(),
               step.runnable(),
               step.blocked(),
-              onIo ? step.blocked() : 0);
-      int limit = limiter.next(sample);
+              onIo ? step.blocked() : 0,
+              0,
+              oldestNanos,
+              Sample.UNREAD,
+              0);
+      int limit = rules.next(sample);
       String what = "limit " + limit + " after " + sample;
       assertTrue(limit >= step.excused() + processors, what);
-      assertTrue(limiter.pauseNanos() > 0 && limiter.pauseNanos() <= MILLISECONDS.toNanos(5), what);
+      assertTrue(rules.pauseNanos() > 0 && rules.pauseNanos() <= MILLISECONDS.toNanos(5), what);
       if (step.heldBack() > 0 && step.runnable() < processors) {
         assertTrue(limit > sample.running(), what);
       }
@@ -84,9 +89,9 @@ class LimiterTest {
       long start = now;
       int running = Math.min(tasks, processors);
       while (running < tasks && now - start < SECONDS.toNanos(60)) {
+        oldestNanos = seenBlocked ? 0 : now - start + rules.pauseNanos();
         int blocked = seenBlocked ? running : 0;
-        Step step =
-            new Step(limiter.pauseNanos(), 0, tasks - running, 0, running - blocked, blocked);
+        Step step = new Step(rules.pauseNanos(), 0, tasks - running, 0, running - blocked, blocked);
         running = Math.max(running, Math.min(tasks, take(step)));
       }
       return now - start;
@@ -98,7 +103,7 @@ class LimiterTest {
       @ForAll("histories") History history, @ForAll @IntRange(max = 5_000) int blocked) {
     Driver driver = new Driver(history);
     int runnable = driver.processors - 1;
-    int limit = driver.take(new Step(driver.limiter.pauseNanos(), 0, 1, 0, runnable, blocked));
+    int limit = driver.take(new Step(driver.rules.pauseNanos(), 0, 1, 0, runnable, blocked));
     assertTrue(limit > runnable + blocked);
   }
 
@@ -111,10 +116,12 @@ class LimiterTest {
 
   /** These are tasks that spin, or that block unseen by the probe. */
   @Property(seed = "3")
-  void tasksThatLookBusyAllStartWithinAFewSeconds(
+  void tasksThatLookBusyAllStartOnceEachHasHadTheTimeForALongComputation(
       @ForAll("histories") History history, @ForAll @IntRange(min = 1, max = 800) int tasks) {
     long nanos = new Driver(history).nanosToStart(tasks, false);
-    assertTrue(nanos <= SECONDS.toNanos(5), nanos + " ns");
+    boolean few = tasks <= Stall.PROMPT_PER_PROCESSOR * history.processors();
+    long patience = few ? 0 : Stall.PROMPT_PER_PROCESSOR * Stall.PATIENCE_NANOS;
+    assertTrue(nanos <= patience + SECONDS.toNanos(5), nanos + " ns");
   }
 
   /** 40 tasks end between two samples, and 20 are blocked at any time. */
@@ -136,7 +143,7 @@ class LimiterTest {
   @Example
   void briefTasksThatMayWaitForEachOtherAreKeptFew() {
     int runnable = limitForBriefTasks(false) - 20;
-    assertTrue(runnable <= Limiter.baseLimit(2), "runnable " + runnable);
+    assertTrue(runnable <= LimitRules.baseLimit(2), "runnable " + runnable);
   }
 
   @Property(seed = "4")
@@ -155,6 +162,6 @@ class LimiterTest {
       limit = driver.take(new Step(gap, driver.processors, 1, 0, running, 0));
       running = Math.max(running - driver.processors, Math.min(limit, tasks));
     }
-    assertTrue(limit <= Limiter.baseLimit(driver.processors), "limit " + limit);
+    assertTrue(limit <= LimitRules.baseLimit(driver.processors), "limit " + limit);
   }
 }

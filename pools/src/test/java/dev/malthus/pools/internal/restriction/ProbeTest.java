@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.junit.jupiter.api.Assertions.assertEquals;

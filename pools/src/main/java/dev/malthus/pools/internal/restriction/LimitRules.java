@@ -1,4 +1,4 @@
-package dev.malthus.pools.internal.executor;
+package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
@@ -13,10 +13,10 @@ import static java.util.concurrent.TimeUnit.SECONDS;
  *       those that are blocked.
  *   <li>The <i>idle</i> limit lets tasks in at once when too few are runnable to fill the
  *       processors.
- *   <li>The <i>stall</i> limit lets ever more in while no task ends, whatever the samples say.
+ *   <li>The {@link Stall} limit lets ever more in while no task ends.
  * </ul>
  */
-final class Limiter {
+final class LimitRules {
   /** Lets short tasks pass a few long ones, and is still far from where throughput collapses. */
   private static final int BASE_PER_PROCESSOR = 4;
 
@@ -26,11 +26,8 @@ final class Limiter {
   /** After a gap this long, the earlier load says nothing about the present one. */
   private static final long FORGET_NANOS = SECONDS.toNanos(1);
 
-  /** Lets in hundreds of spinning tasks in three seconds, yet spares most that merely are slow. */
-  private static final long STALL_NANOS = MILLISECONDS.toNanos(400);
-
-  /** Longer than a request takes in a healthy service. */
-  private static final long LASTING_NANOS = SECONDS.toNanos(1);
+  /** Longer than a short task waits for a processor. */
+  private static final long LASTING_NANOS = MILLISECONDS.toNanos(100);
 
   /** Among tasks of like length, hardly any sees the others replaced this many times. */
   private static final int LASTING_TURNOVERS = 4;
@@ -41,21 +38,25 @@ final class Limiter {
   /** The longest that a processor idles unnoticed; sampling then takes about 2% of one. */
   private static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
 
-  private Sample last = new Sample(0, 1, 0, 0, 0, 0, 0, 0);
+  private Sample last = Sample.empty(0, 1, 0);
   private boolean hasSampled;
   private long pause = SHORTEST_PAUSE_NANOS;
 
-  private Habits habits = new Habits();
+  private BlockingStats stats = new BlockingStats();
 
   // When a sample last showed the opposite of each.
   private long backlogSince;
   private long idleSince;
-  private long stalledSince;
 
   private double usualBlockNanos;
-  private long stallStep;
-  private long stallLimit;
-  private long stallLimitSetAt;
+  private final ObtainedCpu obtained = new ObtainedCpu();
+  private final HillClimb climb = new HillClimb();
+  private final Stall stall = new Stall();
+
+  /** The processors that count, and the tasks that should be runnable, at the present sample. */
+  private int processors;
+
+  private double wanted;
 
   /** The limit of a pool that has not been sampled. */
   static int baseLimit(int processors) {
@@ -76,13 +77,18 @@ final class Limiter {
     if (!hasSampled || sample.nanos() - last.nanos() > FORGET_NANOS) {
       forget(sample);
     }
+    obtained.add(last, sample);
+    processors = obtained.processors(sample);
     remember(sample);
     long limit = Math.max(steadyLimit(sample), idleLimit(sample));
-    limit = Math.max(limit, stallLimit(sample, limit));
-    boolean rising = sample.heldBack() > 0 && limit - sample.running() >= sample.processors();
+    limit =
+        Math.max(
+            limit,
+            stall.limit(sample, processors, obtained.areAsleep(), backlogSince == sample.nanos()));
+    boolean rising = sample.heldBack() > 0 && limit - sample.running() >= Math.max(2, processors);
     pause = rising ? SHORTEST_PAUSE_NANOS : Math.min(2 * pause, LONGEST_PAUSE_NANOS);
     last = sample;
-    return (int) Math.min(limit, Turns.UNLIMITED - 1);
+    return (int) Math.min(limit, ConcurrencyLimit.UNLIMITED - 1);
   }
 
   /** How long to wait for the next sample. */
@@ -90,18 +96,13 @@ final class Limiter {
     return pause;
   }
 
-  /** Whether the last sample raised the limit because no task had ended. */
-  boolean hasJustStalled() {
-    return stallLimit > 0 && stallLimitSetAt == last.nanos();
-  }
-
   private void forget(Sample sample) {
-    habits = new Habits();
+    stats = new BlockingStats();
     usualBlockNanos = 0;
     if (!hasSampled || last.heldBack() == 0) {
       idleSince = sample.nanos();
       long before = sample.nanos() - SHORTEST_PAUSE_NANOS;
-      last = new Sample(before, sample.processors(), sample.completed(), 0, 0, 0, 0, 0);
+      last = Sample.empty(before, sample.processors(), sample.completed());
     }
     hasSampled = true;
   }
@@ -111,13 +112,15 @@ final class Limiter {
     backlogSince = sample.heldBack() > 0 && last.heldBack() > 0 ? backlogSince : now;
     if (!isIdle(sample) || !isIdle(last)) {
       idleSince = now;
-      usualBlockNanos = habits.blockedNanosPerTask();
+      usualBlockNanos = stats.blockedNanosPerTask();
     }
-    int surprising = 2 * baseLimit(sample.processors());
-    if (isOverdue(sample) && sample.blocked() > 2 * habits.blockedWhenFilled() + surprising) {
-      habits = new Habits(); // The tasks have turned to blocking, and old habits would slow them.
+    int surprising = 2 * baseLimit(processors);
+    if (isOverdue(sample) && sample.blocked() > 2 * stats.blockedWhenFilled() + surprising) {
+      // The tasks have turned to blocking, and the old stats would slow them.
+      stats = new BlockingStats();
     }
-    habits.add(last, sample, Math.min(1, sample.runnable() / wantedRunnable(sample)));
+    wanted = climb.wanted(sample, wantedRunnable(sample), backlogSince == now);
+    stats.add(last, sample, Math.min(1, sample.runnable() / wanted));
   }
 
   /**
@@ -129,22 +132,25 @@ final class Limiter {
    * within one turn on a processor, so they do not get in each other's way, and a short line of
    * them runs dry between two samples. Enough are kept runnable to last that long. Tasks that block
    * inside the JVM do not count here, because they may be waiting for each other.
+   *
+   * <p>The more the costs of the tasks differ, the more must share the processors, or cheap ones
+   * would wait behind costly ones. And the system shares processors among threads, so each runnable
+   * task outside the limit is matched by one under it.
    */
   private double wantedRunnable(Sample sample) {
-    int base = baseLimit(sample.processors());
+    int base = baseLimit(processors);
     boolean standing = sample.nanos() - backlogSince >= STANDING_NANOS;
-    double few =
-        standing ? Math.min(base, sample.processors() + Math.sqrt(habits.meanBlocked())) : base;
-    return Math.max(few, Math.min(habits.meanBlockedOnIo(), habits.endedIn(LONGEST_PAUSE_NANOS)));
+    double few = standing ? Math.min(base, processors + Math.sqrt(stats.meanBlocked())) : base;
+    double brief = Math.min(stats.meanBlockedOnIo(), stats.endedIn(LONGEST_PAUSE_NANOS));
+    return Math.max(Math.max(few, brief), processors * sample.spread()) + sample.passing();
   }
 
   private long steadyLimit(Sample sample) {
-    double wanted = wantedRunnable(sample);
-    double willBlock = Math.min(habits.blockedWhenFilled(), 2 * habits.peakBlocked());
-    // Habits lag when tasks turn from blocking to computing. So while enough tasks are runnable,
+    double willBlock = Math.min(stats.blockedWhenFilled(), 2 * stats.peakBlocked());
+    // The stats lag when tasks turn from blocking to computing. So while enough tasks are runnable,
     // the limit rises only as far as others do block, and while far too many are, none starts.
     int runnable = Math.min(sample.runnable(), last.runnable());
-    if (runnable > 2 * Math.max(wanted, baseLimit(sample.processors()))) {
+    if (runnable > 2 * Math.max(wanted, baseLimit(processors))) {
       willBlock = Math.min(willBlock, sample.blocked());
     } else if (sample.runnable() >= wanted) {
       willBlock = Math.min(willBlock, 2.0 * sample.blocked() + sample.runnable() - wanted);
@@ -152,8 +158,8 @@ final class Limiter {
     return sample.excused() + (long) (wanted + willBlock);
   }
 
-  private static boolean isIdle(Sample sample) {
-    return sample.runnable() < sample.processors();
+  private boolean isIdle(Sample sample) {
+    return sample.runnable() < processors;
   }
 
   /** Whether processors have idled for so long that the blocked tasks should have come back. */
@@ -169,23 +175,7 @@ final class Limiter {
     if (!isIdle(sample)) {
       return 0;
     }
-    long unused = (long) sample.processors() - sample.runnable();
+    long unused = (long) processors - sample.runnable();
     return sample.running() + (isOverdue(sample) ? unused + sample.blocked() : (unused + 7) / 8);
-  }
-
-  private long stallLimit(Sample sample, long ordinary) {
-    long now = sample.nanos();
-    if (sample.completed() != last.completed() || backlogSince == now) {
-      stalledSince = now;
-      // While more tasks run than usual, the ones that caused the stall may still be waiting.
-      stallStep = sample.running() > ordinary ? stallStep : 0;
-    } else if (now - stalledSince >= STALL_NANOS) {
-      stallStep = Math.min(Math.max(sample.processors(), 2 * stallStep), Turns.UNLIMITED);
-      stallLimit = Math.max(ordinary, Math.max(stallLimit, sample.running())) + stallStep;
-      stallLimitSetAt = now;
-      stalledSince = now;
-    }
-    stallLimit = now - stallLimitSetAt < STALL_NANOS ? stallLimit : 0;
-    return stallLimit;
   }
 }

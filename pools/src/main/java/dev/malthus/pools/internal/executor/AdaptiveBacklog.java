@@ -1,0 +1,265 @@
+package dev.malthus.pools.internal.executor;
+
+import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.pools.internal.executor.Job.Admission;
+import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
+import dev.malthus.pools.internal.restriction.Costs;
+import dev.malthus.pools.internal.restriction.HoldListener;
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.CrBlockingQueue;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which jobs of an adaptive pool may start, and keeps the others in a second queue. */
+final class AdaptiveBacklog extends Backlog {
+  /*
+   * A job starts with a permit, in order, unless one of these applies:
+   *
+   *   - It is cheap, and there is a thread for it and for every job that it passes. A plain pool
+   *     would have started them all, so no program can depend on their order.
+   *   - Only the reserved threads are left, and it is a subtask of a running task. See ThreadReserve.
+   *
+   * The limit does not apply while a bounded pool is nearly full, so that the jobs which a plain pool
+   * would have finished make room before one is rejected.
+   *
+   * No job is left behind: a submitter queues its job and then looks for a free permit, and a worker
+   * frees its permit and then looks for a job. Jobs move to the ready queue under the monitor, which
+   * guards no user code.
+   */
+
+  private final CrBlockingQueue<Job> held = new CrBlockingQueue<>();
+  private final ConcurrencyLimit permits;
+  private final Costs costs;
+  private final HoldListener listener;
+  private final BooleanSupplier hasThreadForEach =
+      () -> capacity.unfinished() <= capacity.maxThreads();
+  private final ThreadReserve reserve = new ThreadReserve();
+  private final AtomicInteger passing = new AtomicInteger();
+  private final AtomicInteger takers = new AtomicInteger();
+
+  // Guarded by the monitor.
+
+  /** The held jobs that running tasks have submitted, oldest first; also some that have left. */
+  private final Deque<Job> subtasks = new ArrayDeque<>();
+
+  private int inspectors;
+
+  /** A job that has left one queue, and that an error of the JVM has kept from the other. */
+  private volatile @Nullable Job moving;
+
+  AdaptiveBacklog(
+      Capacity capacity,
+      AdmissionPolicy idlePolicy,
+      ConcurrencyLimit permits,
+      Costs costs,
+      HoldListener listener) {
+    super(capacity, idlePolicy);
+    this.permits = permits;
+    this.costs = costs;
+    this.listener = listener;
+  }
+
+  @Override
+  boolean tryAdmit(Job job) {
+    if (permits.taken() < mostPermits() && held.isEmpty() && permits.tryAcquire(mostPermits())) {
+      job.admission = Admission.PERMIT;
+    } else if (costs.mayPass(job.kind(), hasThreadForEach)) {
+      passing.incrementAndGet();
+      job.admission = Admission.PASS;
+    }
+    return job.admission != Admission.NONE;
+  }
+
+  @Override
+  void holdBack(Job job) {
+    if (!listener.knowsOfHeldBackTasks()) {
+      StackRoom.require();
+    }
+    if (job.parent == null) {
+      held.add(job);
+    } else {
+      synchronized (this) {
+        forgetStartedSubtasks();
+        subtasks.addLast(job);
+        held.add(job);
+      }
+    }
+    admit();
+  }
+
+  @Override
+  void release(Job job) {
+    Admission admission = job.admission;
+    job.admission = Admission.NONE;
+    if (admission == Admission.PERMIT) {
+      permits.release();
+    } else if (admission == Admission.PASS) {
+      passing.decrementAndGet();
+    }
+  }
+
+  /** Under a backlog a permit goes from one job to the next, with no lock and no wake-up. */
+  @Override
+  @Nullable Job exchange(Job ended, int threads) {
+    if (ended.endedBeforeParent) {
+      reserve.noteNesting();
+    }
+    int max = capacity.maxThreads();
+    boolean keeps =
+        ended.admission == Admission.PERMIT
+            && permits.taken() <= mostPermits()
+            && !reserve.prefersSubtasks(started(), max)
+            && threads >= started(); // Or a job that is ready needs this thread.
+    Job next = keeps ? held.poll() : null;
+    if (next == null || !next.claim()) {
+      return null;
+    }
+    ended.admission = Admission.NONE;
+    next.admission = Admission.PERMIT;
+    return next;
+  }
+
+  @Override
+  void admit() {
+    int max = capacity.maxThreads();
+    boolean mayStart =
+        permits.taken() < mostPermits()
+            || (started() < max && reserve.prefersSubtasks(started(), max));
+    if (moving != null || (mayStart && !held.isEmpty())) {
+      moveToReady();
+    }
+    if ((!listener.knowsOfHeldBackTasks() || !reserve.isKept())
+        && heldBack() > 0
+        && !held.isEmpty()) {
+      keepReserveIfRestricting();
+      listener.taskHeldBack();
+    }
+  }
+
+  /** Follows a sample. */
+  void update(long now) {
+    synchronized (this) {
+      keepReserveIfRestricting();
+      reserve.update(now);
+      forgetStartedSubtasks();
+    }
+    admit();
+  }
+
+  private synchronized void keepReserveIfRestricting() {
+    if (permits.taken() >= permits.limit() && heldBack() > 0) {
+      reserve.keep();
+    }
+  }
+
+  private synchronized void moveToReady() {
+    while (moving != null || (inspectors == 0 && (takeSubtask() || takeFirst()))) {
+      ready.add(moving);
+      moving = null;
+    }
+  }
+
+  private boolean takeFirst() {
+    while (!held.isEmpty() && permits.tryAcquire(mostPermits())) {
+      if (startMoving(held.poll(), /* inOrder= */ true)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Takes the newest subtask, which tends to be the deepest. It needs no room under the limit. */
+  private boolean takeSubtask() {
+    int max = capacity.maxThreads();
+    while (reserve.prefersSubtasks(started(), max) && !subtasks.isEmpty()) {
+      Job job = subtasks.getLast();
+      boolean waits = job.mayBeAwaited() && !hasLeft(job);
+      if (waits && !permits.tryAcquire(reserve.threadsFor(job.depth, max) - passing.get())) {
+        return false;
+      }
+      subtasks.removeLast();
+      if (waits && startMoving(held.remove(job) ? job : null, /* inOrder= */ false)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Gives the caller's permit to the job, or back if somebody else has taken the job first. */
+  private boolean startMoving(@Nullable Job job, boolean inOrder) {
+    if (job == null || job.isClaimed()) {
+      permits.release();
+      return false;
+    }
+    job.admission = Admission.PERMIT;
+    moving = job;
+    reserve.noteStart(capacity.maxThreads(), inOrder);
+    return true;
+  }
+
+  private void forgetStartedSubtasks() {
+    while (!subtasks.isEmpty() && hasLeft(subtasks.getFirst())) {
+      subtasks.removeFirst();
+    }
+  }
+
+  private static boolean hasLeft(Job job) {
+    return job.isClaimed() || job.admission != Admission.NONE;
+  }
+
+  private int mostPermits() {
+    if (takers.get() > 0) {
+      return ConcurrencyLimit.UNLIMITED;
+    }
+    int limit = permits.limit();
+    int max = capacity.maxThreads();
+    // A limit that is lifted has no sampler, without which the reserve would never open.
+    int threads =
+        (limit == ConcurrencyLimit.UNLIMITED ? max : reserve.threadsFor(0, max)) - passing.get();
+    return capacity.isNearlyFull() ? threads : Math.min(threads, limit);
+  }
+
+  private int started() {
+    return permits.taken() + passing.get();
+  }
+
+  /** The queued jobs that would be running in a plain pool. */
+  int heldBack() {
+    int started = started(); // First, or a newcomer that passes could hide a job that is held.
+    return Math.max(0, Math.min(capacity.unfinished(), capacity.maxThreads()) - started);
+  }
+
+  /** One spare thread takes the next job and starts more, so the sampler never makes a thread. */
+  @Override
+  boolean needsMoreThan(int threads) {
+    return threads <= started() && threads < capacity.unfinished();
+  }
+
+  @Override
+  List<CrBlockingQueue<Job>> queues() {
+    return List.of(ready, held);
+  }
+
+  @Override
+  void addInspectors(int change) {
+    synchronized (this) {
+      if (moving != null) {
+        moveToReady();
+      }
+      inspectors += change;
+    }
+    if (change < 0) {
+      admit();
+    }
+  }
+
+  @Override
+  void addTakers(int change) {
+    takers.addAndGet(change);
+    admit();
+  }
+}

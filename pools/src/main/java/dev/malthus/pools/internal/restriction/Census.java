@@ -1,0 +1,143 @@
+package dev.malthus.pools.internal.restriction;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+
+/** Sorts the running tasks into those of a {@link Sample}. One thread uses it at a time. */
+final class Census {
+  /** A look costs some microseconds, so beyond this many, a random choice stands for the rest. */
+  private static final int LEAST_LOOKS = 16;
+
+  /** The JDK's locks park their waiters on objects of private classes, whose names begin so. */
+  private static final String JDK_LOCKS = "java.util.concurrent.locks.Reentrant";
+
+  /** Reading every thread's CPU clock costs about as much as the looks of one sample. */
+  private static final long CLOCKS_EVERY_NANOS = MILLISECONDS.toNanos(20);
+
+  private final Probe probe;
+  private final Costs costs;
+  private final SplittableRandom random = new SplittableRandom();
+  private long clocksReadAt = System.nanoTime() - CLOCKS_EVERY_NANOS;
+
+  // The counts of the sample that is being taken.
+  private double runnable;
+  private double passing;
+  private double onIo;
+
+  Census(Probe probe, Costs costs) {
+    this.probe = probe;
+    this.costs = costs;
+  }
+
+  /** Takes a sample, given how many permits are taken. */
+  Sample take(
+      int permits,
+      List<ObservedThread> threads,
+      long now,
+      int processors,
+      long completed,
+      int heldBack) {
+    List<ObservedThread> uncertain = new ArrayList<>();
+    int excused = 0;
+    int blocked = 0;
+    int seen = 0;
+    long oldest = 0;
+    long costliest = 0;
+    for (ObservedThread observed : threads) {
+      observed.note(now, completed);
+      if (!observed.isInTask()) {
+        continue;
+      }
+      Thread.State state = observed.thread.getState();
+      boolean awake = state == Thread.State.RUNNABLE;
+      long age = observed.age(now);
+      observed.beyondLimit =
+          observed.passed || LimitRules.isLasting(age, observed.outlived(completed), permits);
+      if (awake) {
+        uncertain.add(observed);
+      }
+      if (observed.passed) {
+        continue;
+      }
+      seen++;
+      if (observed.beyondLimit) {
+        excused++;
+        costliest = Math.max(costliest, awake ? costs.meanOr(observed.kind, 0) : 0);
+      } else if (awake) {
+        oldest = Math.max(oldest, age);
+        costliest = Math.max(costliest, costs.meanOr(observed.kind, age));
+      } else if (waitsForLock(observed.thread, state)) {
+        excused++;
+      } else {
+        blocked++;
+      }
+    }
+    costs.costliestNanos = costliest;
+    look(uncertain, now, processors);
+    int awake = seen - excused - blocked;
+    int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
+    // The other permits belong to tasks that wait for their threads to wake up or to start.
+    int starting = Math.max(0, permits - seen);
+    return new Sample(
+        now,
+        processors,
+        completed,
+        heldBack,
+        excused,
+        awake - inIo + starting,
+        blocked + inIo,
+        inIo,
+        (int) Math.round(passing),
+        oldest,
+        readClocks(threads, now),
+        costs.spread());
+  }
+
+  private long readClocks(List<ObservedThread> threads, long now) {
+    if (now - clocksReadAt < CLOCKS_EVERY_NANOS) {
+      return Sample.UNREAD;
+    }
+    clocksReadAt = now;
+    long sum = Sample.UNREAD;
+    for (ObservedThread observed : threads) {
+      long used = observed.newCpuNanos();
+      sum = used < 0 ? sum : Math.max(0, sum) + used;
+    }
+    return sum;
+  }
+
+  /** More tasks would only lengthen such a wait, unlike one for a backend. */
+  private static boolean waitsForLock(Thread thread, Thread.State state) {
+    Object blocker = LockSupport.getBlocker(thread);
+    return state == Thread.State.BLOCKED
+        || blocker instanceof Lock
+        || (blocker != null && blocker.getClass().getName().startsWith(JDK_LOCKS));
+  }
+
+  /** Finds out which of the threads that Java calls runnable really are. */
+  private void look(List<ObservedThread> threads, long now, int processors) {
+    int looks = Math.min(threads.size(), Math.max(LEAST_LOOKS, processors));
+    double weight = looks == 0 ? 0 : (double) threads.size() / looks;
+    runnable = passing = onIo = 0;
+    for (int look = 0; look < looks; look++) {
+      Collections.swap(threads, look, random.nextInt(look, threads.size()));
+      ObservedThread observed = threads.get(look);
+      // A thread whose task has just ended may be asleep by now, but it was running.
+      boolean wants = observed.watch.wantsProcessor(now) || !observed.isInTask();
+      if (observed.beyondLimit) {
+        passing += wants ? weight : 0;
+      } else if (wants) {
+        runnable += weight;
+      } else {
+        onIo += weight;
+      }
+    }
+    probe.endRound(now, weight, processors);
+  }
+}

@@ -1,0 +1,44 @@
+package dev.malthus.pools.internal.restriction;
+
+/**
+ * What the tasks were doing at one instant. Each one that holds a permit is counted once: as
+ * excused, runnable or blocked.
+ *
+ * @param nanos the time, on any monotonic clock
+ * @param processors the processors that the JVM reports
+ * @param completed the tasks that have ended so far, without those that passed
+ * @param heldBack the tasks that wait only because of the limit
+ * @param excused the tasks that neither use up the limit nor argue for a higher one: those that
+ *     wait for a lock, and those that have run far longer than the rest, as a server's selectors do
+ * @param runnable the other tasks that are on a processor, or waiting for one
+ * @param blocked the other tasks that wait for anything else
+ * @param blockedOnIo those of the blocked tasks that wait in native code, as on a socket or a file
+ * @param passing the runnable tasks that the limit leaves out: those that passed, or last long
+ * @param oldestNanos the age of the oldest runnable task
+ * @param cpuNanos the CPU time that all tasks have used since it was last read, or {@link #UNREAD}
+ * @param spread the squared coefficient of variation of the costs of tasks that hold permits
+ */
+record Sample(
+    long nanos,
+    int processors,
+    long completed,
+    int heldBack,
+    int excused,
+    int runnable,
+    int blocked,
+    int blockedOnIo,
+    int passing,
+    long oldestNanos,
+    long cpuNanos,
+    double spread) {
+  static final long UNREAD = -1;
+
+  /** Makes the sample of a moment at which nothing ran. */
+  static Sample empty(long nanos, int processors, long completed) {
+    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
+  }
+
+  int running() {
+    return excused + runnable + blocked;
+  }
+}

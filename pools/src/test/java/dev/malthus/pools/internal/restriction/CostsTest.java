@@ -1,0 +1,50 @@
+package dev.malthus.pools.internal.restriction;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class CostsTest {
+  private static final long CHEAP = 10_000;
+  private static final long COSTLY = 20_000_000;
+
+  private final Costs costs = new Costs();
+
+  @Test
+  void onlyAFewTasksOfANewKindPass() {
+    assertEquals(
+        Costs.TRIAL_PASSES,
+        IntStream.range(0, 99).filter(i -> costs.mayPass(1, () -> true)).count());
+  }
+
+  @Test
+  void aKindPassesOnlyWhatIsFarCostlierAndLosesItsPassWhenItTurnsCostly() {
+    costs.record(1, CHEAP, true);
+    costs.costliestNanos = 2 * CHEAP;
+    assertFalse(costs.mayPass(1, () -> true));
+    costs.costliestNanos = COSTLY;
+    assertTrue(costs.mayPass(1, () -> true));
+    costs.record(1, COSTLY, true);
+    assertFalse(costs.mayPass(1, () -> true));
+  }
+
+  @Test
+  void kindsThatShareAPlaceKeepTheirOwnCosts() {
+    IntStream.range(0, 4).forEach(kind -> costs.record(kind << 16, kind, true));
+    IntStream.range(0, 4).forEach(kind -> assertEquals(kind, costs.meanOr(kind << 16, -1)));
+  }
+
+  @Test
+  void theSpreadFollowsTheMixAndLeavesOutTasksThatPassed() {
+    IntStream.range(0, 1_000).forEach(i -> costs.record(1, i % 50 == 0 ? COSTLY : CHEAP, false));
+    assertEquals(49, costs.spread(), 10);
+    for (int task = 0; task < 60; task++) {
+      costs.record(1, COSTLY, false);
+      costs.record(2, CHEAP, true);
+    }
+    assertEquals(0, costs.spread(), 0.1);
+  }
+}
