@@ -80,6 +80,11 @@
       <version>${h2.version}</version>
     </dependency>
 
+    <dependency>
+      <groupId>org.apache.tomcat.embed</groupId>
+      <artifactId>tomcat-embed-core</artifactId>
+      <version>${tomcat.version}</version>
+    </dependency>
     <!-- Stress tests. -->
     <dependency>
       <groupId>org.openjdk.jcstress</groupId>
@@ -117,6 +122,11 @@
     </dependency>
 
     <!-- The peers. -->
+    <dependency>
+      <groupId>com.netflix.concurrency-limits</groupId>
+      <artifactId>concurrency-limits-core</artifactId>
+      <version>0.5.4</version>
+    </dependency>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>
       <artifactId>jetty-util</artifactId>

@@ -42,6 +42,18 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <!-- For the clients that hang up, which need none of its libraries. -->
+      <groupId>dev.malthus</groupId>
+      <artifactId>malthus-benchmarks</artifactId>
+      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webmvc</artifactId>
     </dependency>

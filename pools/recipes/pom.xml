@@ -25,6 +25,8 @@
   <properties>
     <!-- These tests spend most of their time starting servers. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <!-- Tomcat keeps the MBeans of stopped connectors, which Actuator would add to its meters. -->
+    <reuseForks>false</reuseForks>
     <!-- Not a library. -->
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>

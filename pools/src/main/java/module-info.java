@@ -1,4 +1,4 @@
-/** An executor, a resource pool and a buffer pool that keep few threads hot and starve nobody. */
+/** An executor, a limiter and two pools that keep few threads hot and starve nobody. */
 module dev.malthus.pools {
   requires transitive dev.malthus.primitives;
   requires static java.management;

@@ -502,10 +502,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
      * @throws IllegalArgumentException if {@code name} is blank
      */
     public Builder name(String name) {
-      if (requireNonNull(name, "name").isBlank()) {
-        throw new IllegalArgumentException("name must not be blank, but is \"" + name + "\"");
-      }
-      this.name = name;
+      this.name = Arguments.notBlank(name, "name");
       return this;
     }
 

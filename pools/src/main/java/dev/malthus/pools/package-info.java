@@ -4,6 +4,7 @@
  * <ul>
  *   <li>{@link dev.malthus.pools.CrExecutors} makes adaptive and fixed thread pools, and {@link
  *       dev.malthus.pools.CrThreadPoolExecutor#builder()} makes pools that grow and shrink.
+ *   <li>{@link dev.malthus.pools.CrLimiter} keeps a server serving in overload.
  *   <li>{@link dev.malthus.pools.CrResourcePool} lends costly objects, such as connections.
  *   <li>{@link dev.malthus.pools.CrBufferPool} lends byte buffers.
  * </ul>

@@ -56,7 +56,13 @@ class ArchitectureTest {
   @Test
   void noPackagesDependOnEachOther() {
     List<Class<?>> passed =
-        List.of(Lease.class, PoolStats.class, CheckedConsumer.class, CheckedPredicate.class);
+        List.of(
+            Lease.class,
+            Permit.class,
+            PoolStats.class,
+            LimiterStats.class,
+            CheckedConsumer.class,
+            CheckedPredicate.class);
     assertNoCycleAmong(
         "packages",
         type ->

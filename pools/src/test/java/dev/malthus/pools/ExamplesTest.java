@@ -63,6 +63,21 @@ class ExamplesTest extends ExecutorFixture {
   }
 
   @Test
+  void aLimiterAnswersOrRefuses() throws Exception {
+    // begin limiter
+    CrLimiter limiter = CrLimiter.builder().name("requests").maxCallers(180).build();
+    Callable<Integer> request =
+        () -> {
+          try (Permit permit = limiter.tryAcquire("/search", Duration.ofMillis(300)).orElse(null)) {
+            return permit == null ? 503 : 200; // with a permit, do the work here
+          }
+        };
+    // end limiter
+    assertEquals(200, request.call());
+    assertEquals(0, limiter.stats().inUse());
+  }
+
+  @Test
   void thePrimitivesStandInForTheJdks() {
     // begin primitives
     Lock lock = new McscrLock(); // was new ReentrantLock()

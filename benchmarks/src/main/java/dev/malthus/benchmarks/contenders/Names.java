@@ -34,6 +34,10 @@ public final class Names {
   public static final String FORK_JOIN = "ForkJoinPool";
   public static final String JETTY = "QueuedThreadPool";
   public static final String JBOSS = "EnhancedQueueExecutor";
+  public static final String TOMCAT = "stock Tomcat";
+  public static final String ADAPTIVE = "adaptive pool";
+  public static final String VEGAS = "Netflix Vegas";
+  public static final String GRADIENT = "Netflix Gradient2";
   public static final String VIRTUAL = "virtual threads";
 
   private Names() {}

@@ -16,6 +16,11 @@ public enum Metric {
   RETAINED("size"),
   REFUSED("refused"),
   PROMPT("served in 50 ms"),
+  GOODPUT("goodput"),
+  SERVED("served"),
+  MEDIAN("median"),
+  HEALTH("health p99"),
+  RECOVERY("recovery"),
   LWSS("LWSS"),
   MTTR("MTTR"),
   GINI("Gini");
@@ -38,7 +43,7 @@ public enum Metric {
 
   /** Returns whether a larger value is the better one. */
   public boolean moreIsBetter() {
-    return this == RATE || this == PROMPT;
+    return this == RATE || this == PROMPT || this == GOODPUT || this == SERVED;
   }
 
   /** Formats a value with its unit, in ASCII so that any terminal shows it. */
@@ -48,10 +53,12 @@ public enum Metric {
     }
     return switch (this) {
       case RATE -> scaled(value, "/s", "k/s", "M/s");
-      case CPU, P99, WORST_WAIT -> scaled(value, " ns", " us", " ms", " s");
+      case CPU, P99, WORST_WAIT, MEDIAN, HEALTH, RECOVERY ->
+          scaled(value, " ns", " us", " ms", " s");
       case ALLOCATION, RETAINED -> rounded(Math.rint(value * 100) / 100) + " B";
       case REFUSED, PROMPT -> rounded(value * 100, TWO_DIGITS) + "%";
-      case IDLE -> Math.round(value * 100) + "%";
+      case SERVED -> rounded(Math.floor(value * 1000) / 10) + "%";
+      case IDLE, GOODPUT -> Math.round(value * 100) + "%";
       case SWITCHES -> rounded(value * 1000, TWO_DIGITS);
       case GINI -> rounded(Math.rint(value * 1000) / 1000);
       case THREADS, LWSS, MTTR -> rounded(value);

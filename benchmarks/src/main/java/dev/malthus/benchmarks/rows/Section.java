@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 public enum Section {
   REAL_WORK,
   MIXED_WORK,
+  OVERLOAD,
   TARGETS,
   TARGETS_OTHER_JDK,
   GATES,
@@ -27,6 +28,7 @@ public enum Section {
       case TARGETS, TARGETS_OTHER_JDK ->
           Stream.concat(PrimitiveRows.targets(), ExecutorRows.targets()).toList();
       case MIXED_WORK -> MixedWorkRows.all();
+      case OVERLOAD -> OverloadRows.all();
       case GATES -> GateRows.all();
       case MEMORY -> MemoryRows.all();
       case NEIGHBOURS ->

@@ -23,7 +23,8 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
     BUFFER_POOL,
     FIXED_EXECUTOR,
     ELASTIC_EXECUTOR,
-    ADAPTIVE_EXECUTOR
+    ADAPTIVE_EXECUTOR,
+    LIMITER
   }
 
   private static final List<Integer> CREW_SIZES = List.of(2, 2, 3, 3, 4, 8, 24);
@@ -75,6 +76,7 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
       case QUEUE -> new QueueSubject(policy, dice);
       case RESOURCE_POOL -> new ResourcePoolSubject(policy, dice);
       case BUFFER_POOL -> new BufferPoolSubject(policy, dice);
+      case LIMITER -> new LimiterSubject(policy, dice);
       case FIXED_EXECUTOR -> ExecutorSubject.fixed(policy, threads);
       case ELASTIC_EXECUTOR -> ExecutorSubject.elastic(policy, threads, dice);
       case ADAPTIVE_EXECUTOR -> ExecutorSubject.adaptive(policy, threads, dice);

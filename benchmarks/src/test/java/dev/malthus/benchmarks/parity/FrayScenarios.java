@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.Lease;
+import dev.malthus.pools.Permit;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrCondition;
@@ -56,6 +58,7 @@ final class FrayScenarios {
     all.put("QUEUE-removal", FrayScenarios::removalsMakeRoom);
     all.put("QUEUE-stopping", FrayScenarios::producersAreReleased);
     all.put("RESOURCE_POOL-closing", FrayScenarios::aPoolCloses);
+    all.put("LIMITER-cancelling", FrayScenarios::aLimiterLosesNoPermit);
     return all;
   }
 
@@ -220,6 +223,25 @@ final class FrayScenarios {
     pool.close();
     join(threads);
     assertEquals(0, alive.get(), "resources were left alive, or destroyed twice");
+  }
+
+  /** The holders have ended, so they look blocked, and the sampler raises the limit meanwhile. */
+  private static void aLimiterLosesNoPermit(AdmissionPolicy policy) throws Exception {
+    try (CrLimiter limiter = CrLimiter.builder().policy(policy).build()) {
+      List<Permit> held = new ArrayList<>();
+      for (int holder = limiter.limit(); holder > 0; holder--) {
+        join(start(() -> held.add(limiter.acquire())));
+      }
+      Thread patient = start(() -> limiter.acquire().close());
+      Thread brief =
+          start(() -> limiter.tryAcquire(Duration.ofNanos(BRIEF_NANOS)).ifPresent(Permit::close));
+      Thread victim = start(orInterrupted(() -> limiter.acquire().close()));
+      Thread closer = start(held.get(0)::close);
+      victim.interrupt();
+      held.forEach(Permit::close);
+      join(patient, brief, victim, closer);
+      assertEquals(0, limiter.stats().inUse());
+    }
   }
 
   /** Checks that no two threads hold a pass at once. */

@@ -15,6 +15,13 @@ public final class Arguments {
     return value;
   }
 
+  public static String notBlank(String value, String name) {
+    if (requireNonNull(value, name).isBlank()) {
+      throw new IllegalArgumentException(name + " must not be blank, but is \"" + value + "\"");
+    }
+    return value;
+  }
+
   public static Duration notNegative(Duration value, String name) {
     if (requireNonNull(value, name).isNegative()) {
       throw new IllegalArgumentException(name + " must not be negative, but is " + value);

@@ -3,11 +3,13 @@ package dev.malthus.pools.jmx;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.CrBufferPool;
+import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.CrThreadPoolExecutor;
+import dev.malthus.pools.internal.Arguments;
 
 /**
- * Registers an executor or a pool with the platform's MBean server, as {@code
+ * Registers an executor, a pool or a limiter with the platform's MBean server, as {@code
  * dev.malthus:type=TYPE,name=NAME}. Nothing is registered unless the application asks for it here.
  *
  * <p>The attributes are the figures of {@code stats()}, and the sizes, which can also be written.
@@ -76,11 +78,23 @@ public final class CrJmx {
     return PoolBean.register(pool, "BufferPool", name, Figures.ofBufferPool());
   }
 
+  /**
+   * Publishes a limiter. None of its attributes is writable.
+   *
+   * @param limiter what to publish
+   * @param name the name, which must be unique among the registrations of type {@code Limiter}
+   * @return the means to undo the registration
+   * @throws IllegalArgumentException if {@code name} is blank or taken
+   * @throws UnsupportedOperationException if the module {@code java.management} is absent
+   */
+  public static Registration register(CrLimiter limiter, String name) {
+    check(limiter, "limiter", name);
+    return PoolBean.register(limiter, "Limiter", name, Figures.ofLimiter());
+  }
+
   private static void check(Object subject, String argument, String name) {
     requireNonNull(subject, argument);
-    if (requireNonNull(name, "name").isBlank()) {
-      throw new IllegalArgumentException("name must not be blank, but is \"" + name + "\"");
-    }
+    Arguments.notBlank(name, "name");
     if (ModuleLayer.boot().findModule("java.management").isEmpty()) {
       throw new UnsupportedOperationException(
           "JMX needs the module java.management, which this JVM has not loaded");

@@ -5,6 +5,7 @@ import static dev.malthus.pools.jmx.Figure.size;
 import static dev.malthus.pools.jmx.Figure.total;
 
 import dev.malthus.pools.CrBufferPool;
+import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.pools.PoolStats;
@@ -66,6 +67,18 @@ final class Figures {
           "MaxThreads (" + most + ") must not be less than CoreThreads (" + core + ")");
     }
     executor.setMaximumPoolSize(most);
+  }
+
+  static List<Figure<CrLimiter>> ofLimiter() {
+    List<Figure<CrLimiter>> all = new ArrayList<>();
+    all.add(gauge("Limit", "The most calls that may hold a permit now", CrLimiter::limit));
+    all.add(gauge("InUse", "Permits that are open", it -> it.stats().inUse()));
+    all.add(total("Admitted", "Calls admitted", it -> it.stats().admitted()));
+    all.add(total("Refused", "Calls refused", it -> it.stats().refused()));
+    all.add(total("Waits", "Calls that found no permit free", it -> it.stats().waits()));
+    all.add(total("TotalWaitMillis", "Their waits", it -> it.stats().totalWait().toMillis()));
+    all.addAll(ofWaits("Callers", it -> it.stats().callers()));
+    return all;
   }
 
   static List<Figure<CrResourcePool<?>>> ofResourcePool() {

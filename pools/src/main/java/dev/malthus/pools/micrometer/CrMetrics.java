@@ -3,6 +3,7 @@ package dev.malthus.pools.micrometer;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.CrBufferPool;
+import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.pools.PoolStats;
@@ -160,6 +161,35 @@ public final class CrMetrics {
         name,
         tags,
         meters -> poolMeters(meters, CrBufferPool::stats, CrBufferPool::expiredCount));
+  }
+
+  /**
+   * Measures a limiter: its {@code limit}, the permits {@code in.use}, the calls {@code admitted}
+   * and {@code refused}, and the timer {@code wait}. No tag comes from a call.
+   *
+   * @param limiter what to measure
+   * @param name the value of the {@code name} tag
+   * @param tags further tags
+   * @return a binder for meters named {@code malthus.limiter.*}
+   */
+  public static MeterBinder of(CrLimiter limiter, String name, Tag... tags) {
+    return binder(
+        limiter,
+        "limiter",
+        name,
+        tags,
+        meters -> {
+          meters.gauge("limit", "The most calls that may hold a permit now", CrLimiter::limit);
+          meters.gauge("in.use", "Permits that are open", it -> it.stats().inUse());
+          meters.counter("admitted", "Calls admitted", it -> it.stats().admitted());
+          meters.counter("refused", "Calls refused", it -> it.stats().refused());
+          meters.timer(
+              "wait",
+              "The waits of calls that found no permit free",
+              it -> it.stats().waits(),
+              it -> (double) it.stats().totalWait().toNanos());
+          meters.waits(it -> it.stats().callers());
+        });
   }
 
   private static <T> void poolMeters(

@@ -2,6 +2,7 @@ package dev.malthus.pools.micrometer;
 
 import dev.malthus.primitives.WaitStats;
 import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
@@ -22,6 +23,13 @@ record Meters<T>(MeterRegistry registry, T subject, String prefix, Tags tags) {
 
   void counter(String name, String description, ToLongFunction<T> value) {
     FunctionCounter.builder(prefix + name, subject, it -> (double) value.applyAsLong(it))
+        .description(description)
+        .tags(tags)
+        .register(registry);
+  }
+
+  void timer(String name, String description, ToLongFunction<T> count, ToDoubleFunction<T> nanos) {
+    FunctionTimer.builder(prefix + name, subject, count, nanos, TimeUnit.NANOSECONDS)
         .description(description)
         .tags(tags)
         .register(registry);

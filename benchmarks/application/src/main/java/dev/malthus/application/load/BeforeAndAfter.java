@@ -44,6 +44,9 @@ public final class BeforeAndAfter implements Callable<Integer> {
   @Option(names = "--growing-heap", description = "Sets only the heap's greatest size")
   private boolean growingHeap;
 
+  @Option(names = "--open", description = "Replaces the loads by clients that arrive and hang up")
+  private boolean open;
+
   @Option(names = "--help", usageHelp = true, description = "Shows this text")
   boolean help;
 
@@ -68,6 +71,9 @@ public final class BeforeAndAfter implements Callable<Integer> {
     requireAtLeast(0, warmUpSeconds, "--warm-up");
     requireAtLeast(1, seconds, "--seconds");
     List<Threads> order = new ArrayList<>(kinds);
+    if (!open) {
+      order.remove(Threads.LIMITER); // The other loads take a refusal for a wrong response.
+    }
     if (order.removeIf(threads -> !threads.runsOnThisJdk())) {
       System.out.println("This JDK has no virtual threads. Set JAVA_HOME to JDK 25 to add them.");
     }
@@ -83,7 +89,7 @@ public final class BeforeAndAfter implements Callable<Integer> {
         Collections.rotate(order, 1); // No kind is always the first.
       }
     }
-    System.out.printf("%n%s", results);
+    System.out.print(open ? "" : System.lineSeparator() + results);
     return 0;
   }
 
@@ -92,6 +98,10 @@ public final class BeforeAndAfter implements Callable<Integer> {
     List<String> heap = growingHeap ? List.of("-Xmx2g") : FIXED_HEAP;
     try (ShopProcess shop = new ShopProcess(threads, carrier, heap)) {
       warmUp(shop);
+      if (open) {
+        System.out.println("  " + OpenArrivals.measure(shop, seconds));
+        return;
+      }
       for (Load load : loads) {
         Clients clients = new Clients(shop, load.clients, load.calls);
         results.add(load, threads, clients.run(SETTLING, Duration.ofSeconds(seconds)));
@@ -108,7 +118,7 @@ public final class BeforeAndAfter implements Callable<Integer> {
     Duration each = Duration.ofSeconds(warmUpSeconds).dividedBy(Call.values().length);
     new Clients(shop, 1, List.of(Call.PRICE)).run(Duration.ZERO, each);
     new Clients(shop, 1, List.of(Call.ORDER)).run(Duration.ZERO, each);
-    new Clients(shop, Load.WAITING.clients, Load.WAITING.calls).run(Duration.ZERO, each);
+    new Clients(shop, open ? 8 : Load.WAITING.clients, Load.WAITING.calls).run(Duration.ZERO, each);
   }
 
   private void requireAtLeast(int least, int value, String option) {

@@ -33,7 +33,7 @@ final class ShopProcess implements AutoCloseable {
   }
 
   private final Process process;
-  private final int port;
+  final int port;
 
   ShopProcess(Threads threads, Carrier carrier, List<String> jvmOptions) throws IOException {
     List<String> command = new ArrayList<>();

@@ -4,7 +4,8 @@ package dev.malthus.application.load;
 enum Threads {
   STOCK("Tomcat's 200 threads", "--shop.adaptive=false", 17),
   VIRTUAL("Virtual threads", "--spring.threads.virtual.enabled=true", 21),
-  ADAPTIVE("Adaptive pool of 200", "--shop.adaptive=true", 17);
+  ADAPTIVE("Adaptive pool of 200", "--shop.adaptive=true", 17),
+  LIMITER("Tomcat and limiter", "--shop.limiter=true", 17);
 
   final String label;
   final String argument;

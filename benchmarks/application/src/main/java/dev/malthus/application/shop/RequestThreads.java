@@ -8,7 +8,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.tomcat.TomcatProtocolHandlerCustomizer;
 import org.springframework.stereotype.Component;
 
-/** The whole difference between before and after. */
+/** Puts the requests on the adaptive pool. */
 @Component
 @ConditionalOnBooleanProperty("shop.adaptive")
 class RequestThreads implements TomcatProtocolHandlerCustomizer<ProtocolHandler>, DisposableBean {

@@ -17,6 +17,9 @@ public final class Shop {
 
   private Shop() {}
 
+  @GetMapping("/health")
+  void health() {}
+
   /** Shows which kind of thread serves the requests. */
   @GetMapping("/thread")
   String thread() {

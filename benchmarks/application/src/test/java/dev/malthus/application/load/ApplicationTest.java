@@ -20,7 +20,12 @@ class ApplicationTest {
       List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 
   @ParameterizedTest
-  @CsvSource({"STOCK, http-nio-", "VIRTUAL, tomcat-handler-", "ADAPTIVE, pool-"})
+  @CsvSource({
+    "STOCK, http-nio-",
+    "VIRTUAL, tomcat-handler-",
+    "ADAPTIVE, pool-",
+    "LIMITER, http-nio-"
+  })
   void theShopAnswersEveryCallOnTheThreadsThatWereAskedFor(Threads threads, String prefix)
       throws Exception {
     assumeTrue(threads.runsOnThisJdk());

@@ -81,7 +81,7 @@ class GrpcRecipeTest extends ServerContract {
   }
 
   /** Sends strings as they are, so that the test needs no generated code. */
-  private static final class Text implements MethodDescriptor.Marshaller<String> {
+  static final class Text implements MethodDescriptor.Marshaller<String> {
     @Override
     public InputStream stream(String text) {
       return new ByteArrayInputStream(text.getBytes(UTF_8));

@@ -1,6 +1,7 @@
 package dev.malthus.recipes;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.pools.CrExecutors;
@@ -8,7 +9,14 @@ import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.recipes.contract.Endpoint;
 import dev.malthus.recipes.contract.Loopback;
 import dev.malthus.recipes.contract.ServerContract;
+import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.util.Collections;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
@@ -32,7 +40,20 @@ class JettyRecipeTest extends ServerContract {
     Handler handler = new EndpointHandler();
     // begin jetty
     CrThreadPoolExecutor pool = CrExecutors.newAdaptiveThreadPool(200);
-    ExecutorThreadPool threads = new ExecutorThreadPool(pool, 0); // no reserved threads
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    ExecutorThreadPool threads = new ExecutorThreadPool(pool, 0) { // no reserved threads
+          @Override
+          protected Thread newThread(Runnable job) {
+            Thread thread = super.newThread(job);
+            thread.setContextClassLoader(loader); // not that of whoever submits
+            return thread;
+          }
+
+          @Override
+          public void setMaxThreads(int most) {
+            pool.setMaximumPoolSize(most); // Jetty would set the core size first
+          }
+        };
     threads.setName("request");
     Server server = new Server(threads);
 
@@ -73,7 +94,44 @@ class JettyRecipeTest extends ServerContract {
   }
 
   @Test
-  void jettyCanLowerTheMaximum() throws Exception {
+  void aNewThreadDoesNotInheritItsSubmittersLoader() {
+    ClassLoader foreign = new ClassLoader() {};
+    Set<ClassLoader> loaders = ConcurrentHashMap.newKeySet();
+    CountDownLatch all = new CountDownLatch(20);
+    Runnable task =
+        () -> {
+          loaders.add(Thread.currentThread().getContextClassLoader());
+          all.countDown();
+          endpoint.handle(Endpoint.BLOCK);
+        };
+    Actor.run(
+            "application",
+            () -> {
+              Thread.currentThread().setContextClassLoader(foreign);
+              Collections.nCopies(20, task).forEach(server.getThreadPool()::execute);
+              all.await();
+            })
+        .join();
+    assertFalse(loaders.contains(foreign));
+  }
+
+  @Test
+  void jettysMetersCanBeKept() {
+    CrThreadPoolExecutor pool = pool();
+    MeterRegistry registry = new SimpleMeterRegistry();
+    // begin jetty-metrics
+    registry.gauge("jetty.threads.busy", pool, it -> it.getActiveCount());
+    registry.gauge("jetty.threads.jobs", pool, it -> it.getQueue().size());
+    // end jetty-metrics
+    Await.until(
+        "the selector counts", () -> registry.get("jetty.threads.busy").gauge().value() >= 1);
+    Await.until("nothing waits", () -> registry.get("jetty.threads.jobs").gauge().value() == 0);
+  }
+
+  @Test
+  void jettyCanRaiseAndLowerTheMaximum() throws Exception {
+    ((ExecutorThreadPool) server.getThreadPool()).setMaxThreads(300);
+    assertEquals(300, pool().getMaximumPoolSize());
     ((ExecutorThreadPool) server.getThreadPool()).setMaxThreads(50);
     assertEquals(50, pool().getMaximumPoolSize());
     assertEquals(Endpoint.responseTo("plain"), call("plain"));

@@ -19,10 +19,9 @@ import org.apache.tomcat.util.threads.TaskThreadFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 class TomcatRecipeTest extends ServerContract {
-  // Tomcat remembers its first folder in a system property, so all the tests share one.
   @TempDir static Path folder;
 
-  private final Tomcat tomcat = new Tomcat();
+  private final Tomcat tomcat = onLoopback(folder);
 
   TomcatRecipeTest() {
     super(QueuedRequests.SERVED);
@@ -30,8 +29,6 @@ class TomcatRecipeTest extends ServerContract {
 
   @Override
   protected Started start() throws Exception {
-    tomcat.setBaseDir(folder.toString());
-    tomcat.setSilent(true);
     // begin tomcat
     CrThreadPoolExecutor pool =
         CrExecutors.newAdaptiveThreadPool(
@@ -43,15 +40,27 @@ class TomcatRecipeTest extends ServerContract {
     connector.setProperty("bindOnInit", "false");
     ((StandardService) tomcat.getService()).setGracefulStopAwaitMillis(30_000);
     // end tomcat
-    connector.setProperty("address", Loopback.HOST);
-    connector.setPort(0);
+    Tomcat.addServlet(addContext(tomcat), "endpoint", new EndpointServlet()).addMapping("/*");
+    tomcat.start();
+    return new Started(connector.getLocalPort(), pool);
+  }
+
+  static Tomcat onLoopback(Path folder) {
+    System.setProperty("catalina.home", folder.toString()); // Or it would keep its first folder.
+    Tomcat tomcat = new Tomcat();
+    tomcat.setBaseDir(folder.toString());
+    tomcat.setSilent(true);
+    tomcat.getConnector().setProperty("address", Loopback.HOST);
+    tomcat.getConnector().setPort(0);
+    return tomcat;
+  }
+
+  static StandardContext addContext(Tomcat tomcat) {
     StandardContext context = (StandardContext) tomcat.addContext("", null);
     // These two searches for leaks need --add-opens, and print a warning without it.
     context.setClearReferencesThreadLocals(false);
     context.setClearReferencesRmiTargets(false);
-    Tomcat.addServlet(context, "endpoint", new EndpointServlet()).addMapping("/*");
-    tomcat.start();
-    return new Started(connector.getLocalPort(), pool);
+    return context;
   }
 
   @Override

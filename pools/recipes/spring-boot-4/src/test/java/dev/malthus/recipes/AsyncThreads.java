@@ -13,16 +13,21 @@ import org.springframework.scheduling.annotation.EnableAsync;
 @Configuration
 @EnableAsync
 class AsyncThreads implements Lifecycle {
-  final CrThreadPoolExecutor pool =
-      CrThreadPoolExecutor.builder().name("async").maxThreads(200).adaptive().build();
+  volatile CrThreadPoolExecutor pool = newPool();
 
-  @Bean
+  private static CrThreadPoolExecutor newPool() {
+    return CrThreadPoolExecutor.builder().name("async").maxThreads(200).adaptive().build();
+  }
+
+  @Bean({"applicationTaskExecutor", "taskExecutor"})
   AsyncTaskExecutor applicationTaskExecutor() {
-    return new TaskExecutorAdapter(pool);
+    return new TaskExecutorAdapter(task -> pool.execute(task));
   }
 
   @Override
-  public void start() {}
+  public void start() {
+    pool = newPool();
+  }
 
   @Override
   public boolean isRunning() {

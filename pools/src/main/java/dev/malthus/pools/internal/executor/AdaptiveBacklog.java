@@ -35,8 +35,7 @@ final class AdaptiveBacklog extends Backlog {
   private final ConcurrencyLimit permits;
   private final Costs costs;
   private final HoldListener listener;
-  private final BooleanSupplier hasThreadForEach =
-      () -> capacity.unfinished() <= capacity.maxThreads();
+  private final BooleanSupplier hasThreadForEach;
   private final ThreadReserve reserve = new ThreadReserve();
   private final AtomicInteger passing = new AtomicInteger();
   private final AtomicInteger takers = new AtomicInteger();
@@ -61,6 +60,7 @@ final class AdaptiveBacklog extends Backlog {
     this.permits = permits;
     this.costs = costs;
     this.listener = listener;
+    this.hasThreadForEach = () -> capacity.unfinished() <= capacity.maxThreads();
   }
 
   @Override

@@ -89,7 +89,7 @@ public final class ElasticPool {
     this.capacity =
         new Capacity(
             owner::getMaximumPoolSize, settings.queueCapacity(), settings.submitterPolicy());
-    this.sampler = settings.adaptive() ? new Sampler(new Sampled(), permits, label) : null;
+    this.sampler = settings.adaptive() ? Sampler.ofTasks(new Sampled(), permits, label) : null;
     this.backlog =
         sampler == null
             ? new Backlog(capacity, settings.idlePolicy())

@@ -25,7 +25,11 @@ final class Census {
   private final SplittableRandom random = new SplittableRandom();
   private long clocksReadAt = System.nanoTime() - CLOCKS_EVERY_NANOS;
 
+  /** The cost of the costliest kind that held a permit at the last sample. */
+  long costliestNanos;
+
   // The counts of the sample that is being taken.
+  private int lasting;
   private double runnable;
   private double passing;
   private double onIo;
@@ -45,10 +49,12 @@ final class Census {
       int heldBack) {
     List<ObservedThread> uncertain = new ArrayList<>();
     int excused = 0;
+    int others = Math.max(1, permits - lasting);
+    lasting = 0;
     int blocked = 0;
     int seen = 0;
     long oldest = 0;
-    long costliest = 0;
+    costliestNanos = 0;
     for (ObservedThread observed : threads) {
       observed.note(now, completed);
       if (!observed.isInTask()) {
@@ -58,7 +64,7 @@ final class Census {
       boolean awake = state == Thread.State.RUNNABLE;
       long age = observed.age(now);
       observed.beyondLimit =
-          observed.passed || LimitRules.isLasting(age, observed.outlived(completed), permits);
+          observed.passed || LimitRules.isLasting(age, observed.outlived(completed), others);
       if (awake) {
         uncertain.add(observed);
       }
@@ -66,19 +72,19 @@ final class Census {
         continue;
       }
       seen++;
+      long guess = awake && observed.wantedProcessor && !observed.beyondLimit ? age : 0;
+      costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
       if (observed.beyondLimit) {
         excused++;
-        costliest = Math.max(costliest, awake ? costs.meanOr(observed.kind, 0) : 0);
+        lasting++;
       } else if (awake) {
         oldest = Math.max(oldest, age);
-        costliest = Math.max(costliest, costs.meanOr(observed.kind, age));
       } else if (waitsForLock(observed.thread, state)) {
         excused++;
       } else {
         blocked++;
       }
     }
-    costs.costliestNanos = costliest;
     look(uncertain, now, processors);
     int awake = seen - excused - blocked;
     int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
@@ -90,6 +96,7 @@ final class Census {
         completed,
         heldBack,
         excused,
+        lasting,
         awake - inIo + starting,
         blocked + inIo,
         inIo,
@@ -103,10 +110,15 @@ final class Census {
     if (now - clocksReadAt < CLOCKS_EVERY_NANOS) {
       return Sample.UNREAD;
     }
+    long span = Math.min(now - clocksReadAt, 2 * CLOCKS_EVERY_NANOS);
     clocksReadAt = now;
     long sum = Sample.UNREAD;
     for (ObservedThread observed : threads) {
       long used = observed.newCpuNanos();
+      if (used < 0 && observed.isInTask() && observed.thread.getState() == Thread.State.RUNNABLE) {
+        used =
+            span; // Without a clock, a thread gives no reason to think that processors are short.
+      }
       sum = used < 0 ? sum : Math.max(0, sum) + used;
     }
     return sum;
@@ -130,6 +142,7 @@ final class Census {
       ObservedThread observed = threads.get(look);
       // A thread whose task has just ended may be asleep by now, but it was running.
       boolean wants = observed.watch.wantsProcessor(now) || !observed.isInTask();
+      observed.wantedProcessor = wants;
       if (observed.beyondLimit) {
         passing += wants ? weight : 0;
       } else if (wants) {

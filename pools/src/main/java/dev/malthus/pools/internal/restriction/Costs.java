@@ -39,6 +39,9 @@ public final class Costs {
     final AtomicInteger trialPasses = new AtomicInteger(TRIAL_PASSES);
     volatile long meanNanos = UNKNOWN;
 
+    /** Whether it has been measured more than once. Racy. */
+    boolean recurs;
+
     Kind(int hash) {
       this.hash = hash;
     }
@@ -63,13 +66,22 @@ public final class Costs {
    */
   public boolean mayPass(int hash, BooleanSupplier hasRoom) {
     Kind kind = kindOf(hash);
-    long mean = kind.meanNanos;
-    if (mean != UNKNOWN) {
-      return mean * CHEAP_RATIO < costliestNanos && hasRoom.getAsBoolean();
+    if (kind.meanNanos != UNKNOWN) {
+      return isCheap(kind) && hasRoom.getAsBoolean();
     }
     return kind.trialPasses.get() > 0
         && hasRoom.getAsBoolean()
         && kind.trialPasses.getAndDecrement() > 0;
+  }
+
+  /** Does the same where anybody can make a kind up, so that one not yet measured gets no trial. */
+  public boolean isCheap(int hash) {
+    return costliestNanos > 0 && isCheap(find(hash));
+  }
+
+  private boolean isCheap(@Nullable Kind kind) {
+    long mean = kind == null ? UNKNOWN : kind.meanNanos;
+    return mean != UNKNOWN && mean * CHEAP_RATIO < costliestNanos;
   }
 
   /** Tells whether to measure the task that is starting. A race measures one more. */
@@ -89,13 +101,15 @@ public final class Costs {
 
   /** Returns a kind's mean cost, or the given guess if none of its tasks has been measured. */
   long meanOr(int hash, long guessNanos) {
-    long mean = kindOf(hash).meanNanos;
+    Kind kind = find(hash);
+    long mean = kind == null ? UNKNOWN : kind.meanNanos;
     return mean == UNKNOWN ? guessNanos : mean;
   }
 
   synchronized void record(int hash, long nanos, boolean passed) {
     Kind kind = kindOf(hash);
     long mean = kind.meanNanos;
+    kind.recurs = mean != UNKNOWN;
     kind.meanNanos = mean == UNKNOWN ? nanos : mean + (nanos - mean) / 4;
     if (!passed) {
       double cost = (double) Math.max(1, nanos);
@@ -112,20 +126,32 @@ public final class Costs {
     return sum == 0 ? 0 : Math.max(0, count * squares / (sum * sum) - 1);
   }
 
-  private Kind kindOf(int hash) {
-    int place = hash & (PLACES - 1);
+  private @Nullable Kind find(int hash) {
     for (int way = 0; way < WAYS; way++) {
-      int next = (hash + way) & (PLACES - 1);
-      Kind kind = kinds.get(next);
-      if (kind == null) {
-        place = next;
-        break;
-      } else if (kind.hash == hash) {
+      Kind kind = kinds.get((hash + way) & (PLACES - 1));
+      if (kind == null || kind.hash == hash) {
         return kind;
       }
     }
-    Kind kind = new Kind(hash);
-    kinds.set(place, kind); // A race loses one kind's entry, as an eviction does.
+    return null;
+  }
+
+  /** A new kind takes a free place, or else that of one which came only once, if it can. */
+  private Kind kindOf(int hash) {
+    Kind kind = find(hash);
+    if (kind == null) {
+      int place = hash & (PLACES - 1);
+      for (int way = 0; way < WAYS; way++) {
+        int next = (hash + way) & (PLACES - 1);
+        Kind other = kinds.get(next);
+        place = other == null || !other.recurs ? next : place;
+        if (other == null) {
+          break;
+        }
+      }
+      kind = new Kind(hash);
+      kinds.set(place, kind); // A race loses one kind's entry, as an eviction does.
+    }
     return kind;
   }
 }

@@ -16,8 +16,10 @@ final class HillClimb {
   /** How much more must end with twice the tasks; well above the noise of one window. */
   private static final double GAIN = 1.5;
 
-  /** The windows from a trial that failed to the next. */
-  private static final int REST_WINDOWS = 8;
+  /** The windows from a trial that failed to the next. They double, since trials cost some rate. */
+  private static final int LEAST_REST = 8;
+
+  private static final int MOST_REST = 64;
 
   /** The runnable tasks that have been shown to pay; zero if the other rules' number is enough. */
   private int proven;
@@ -26,6 +28,7 @@ final class HillClimb {
   private int tried;
 
   private boolean upward = true;
+  private int rest = LEAST_REST;
   private int restLeft;
   private double provenRate;
 
@@ -60,7 +63,8 @@ final class HillClimb {
     if (tried != proven && !(upward ? rate >= GAIN * provenRate : GAIN * rate > provenRate)) {
       tried = proven;
       upward = !upward;
-      restLeft = REST_WINDOWS;
+      restLeft = rest;
+      rest = proven == 0 ? Math.min(2 * rest, MOST_REST) : LEAST_REST;
       return;
     }
     proven = tried;

@@ -4,7 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 /**
- * Decides from samples how many tasks may run at once. It reads no clock and touches no thread.
+ * The rules that keep the processors busy with few tasks.
  *
  * <p>The limit is the largest of three, each of which keeps one promise:
  *
@@ -16,7 +16,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
  *   <li>The {@link Stall} limit lets ever more in while no task ends.
  * </ul>
  */
-final class LimitRules {
+final class LimitRules implements Rules {
   /** Lets short tasks pass a few long ones, and is still far from where throughput collapses. */
   private static final int BASE_PER_PROCESSOR = 4;
 
@@ -24,7 +24,7 @@ final class LimitRules {
   private static final long STANDING_NANOS = MILLISECONDS.toNanos(250);
 
   /** After a gap this long, the earlier load says nothing about the present one. */
-  private static final long FORGET_NANOS = SECONDS.toNanos(1);
+  static final long FORGET_NANOS = SECONDS.toNanos(1);
 
   /** Longer than a short task waits for a processor. */
   private static final long LASTING_NANOS = MILLISECONDS.toNanos(100);
@@ -36,7 +36,7 @@ final class LimitRules {
   private static final long SHORTEST_PAUSE_NANOS = MILLISECONDS.toNanos(1);
 
   /** The longest that a processor idles unnoticed; sampling then takes about 2% of one. */
-  private static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
+  static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
 
   private Sample last = Sample.empty(0, 1, 0);
   private boolean hasSampled;
@@ -67,13 +67,14 @@ final class LimitRules {
    * Whether a task has outlasted so many others that it should not count against them.
    *
    * @param outlived how many tasks have ended since it began
+   * @param running the running tasks that have not done so
    */
   static boolean isLasting(long ageNanos, long outlived, int running) {
     return ageNanos >= LASTING_NANOS && outlived >= (long) LASTING_TURNOVERS * running;
   }
 
-  /** Returns the limit that holds until the next sample. */
-  int next(Sample sample) {
+  @Override
+  public int next(Sample sample) {
     if (!hasSampled || sample.nanos() - last.nanos() > FORGET_NANOS) {
       forget(sample);
     }
@@ -91,8 +92,8 @@ final class LimitRules {
     return (int) Math.min(limit, ConcurrencyLimit.UNLIMITED - 1);
   }
 
-  /** How long to wait for the next sample. */
-  long pauseNanos() {
+  @Override
+  public long pauseNanos() {
     return pause;
   }
 

@@ -25,6 +25,7 @@ public final class ObservedThread {
 
   // The sampler's notes.
   boolean beyondLimit;
+  boolean wantedProcessor;
   private long seenPhase;
   private long seenAt;
   private long completedBefore;

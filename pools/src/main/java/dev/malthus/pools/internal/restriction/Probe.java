@@ -15,6 +15,20 @@ interface Probe {
 
   /** The means to look at one thread. */
   interface Watch {
+    /** For a virtual thread, which parks when it waits for a socket, and has no CPU clock. */
+    Watch VIRTUAL =
+        new Watch() {
+          @Override
+          public boolean wantsProcessor(long now) {
+            return true;
+          }
+
+          @Override
+          public long cpuNanos() {
+            return -1;
+          }
+        };
+
     /** Whether the thread is running, or waiting for a processor. */
     boolean wantsProcessor(long now);
 

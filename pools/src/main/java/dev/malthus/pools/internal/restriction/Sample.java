@@ -10,6 +10,7 @@ package dev.malthus.pools.internal.restriction;
  * @param heldBack the tasks that wait only because of the limit
  * @param excused the tasks that neither use up the limit nor argue for a higher one: those that
  *     wait for a lock, and those that have run far longer than the rest, as a server's selectors do
+ * @param lasting the second sort of the excused tasks
  * @param runnable the other tasks that are on a processor, or waiting for one
  * @param blocked the other tasks that wait for anything else
  * @param blockedOnIo those of the blocked tasks that wait in native code, as on a socket or a file
@@ -24,6 +25,7 @@ record Sample(
     long completed,
     int heldBack,
     int excused,
+    int lasting,
     int runnable,
     int blocked,
     int blockedOnIo,
@@ -35,7 +37,24 @@ record Sample(
 
   /** Makes the sample of a moment at which nothing ran. */
   static Sample empty(long nanos, int processors, long completed) {
-    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
+    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
+  }
+
+  Sample withoutSpread(int mostPassing) {
+    return new Sample(
+        nanos,
+        processors,
+        completed,
+        heldBack,
+        excused,
+        lasting,
+        runnable,
+        blocked,
+        blockedOnIo,
+        Math.min(passing, mostPassing),
+        oldestNanos,
+        cpuNanos,
+        0);
   }
 
   int running() {

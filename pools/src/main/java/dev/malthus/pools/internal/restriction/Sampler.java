@@ -9,6 +9,7 @@ import dev.malthus.pools.internal.Log;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the limit up to date, from a daemon thread that runs on demand. */
@@ -58,6 +59,8 @@ public final class Sampler implements HoldListener {
   /** A container's quota can change, but reading it costs as much as a sample. */
   private static final long RECOUNT_NANOS = SECONDS.toNanos(1);
 
+  private static final IntSupplier PROCESSORS = Runtime.getRuntime()::availableProcessors;
+
   /** What the thread parks on while it takes no samples, which a thread dump shows. */
   public static final Object AT_REST = Mode.RESTING;
 
@@ -65,6 +68,7 @@ public final class Sampler implements HoldListener {
   public final Costs costs = new Costs();
 
   private final Client client;
+  private final Supplier<Rules> newRules;
   private final IntSupplier countProcessors;
   private final ConcurrencyLimit permits;
   private final String label;
@@ -84,21 +88,28 @@ public final class Sampler implements HoldListener {
 
   private volatile boolean warned;
 
-  /** Sets the first limit. The thread starts when it is needed. */
-  public Sampler(Client client, ConcurrencyLimit permits, String label) {
-    this(client, permits, label, Probe.choose(), Runtime.getRuntime()::availableProcessors);
+  /** Makes the sampler of an executor, and sets the first limit. The thread starts on demand. */
+  public static Sampler ofTasks(Client client, ConcurrencyLimit permits, String label) {
+    return new Sampler(client, permits, label, LimitRules::new, Probe.choose(), PROCESSORS);
+  }
+
+  /** Does the same for a limiter. */
+  public static Sampler ofCalls(Client client, ConcurrencyLimit permits, String label) {
+    return new Sampler(client, permits, label, LimiterRules::new, Probe.choose(), PROCESSORS);
   }
 
   Sampler(
       Client client,
       ConcurrencyLimit permits,
       String label,
+      Supplier<Rules> newRules,
       @Nullable Probe probe,
       IntSupplier countProcessors) {
+    this.newRules = newRules;
     this.client = client;
     this.permits = permits;
     this.label = label;
-    this.warning = label + " could not sample its workers, and has lifted its limit";
+    this.warning = label + " could not sample its threads, and has lifted its limit";
     this.probe = probe;
     this.countProcessors = countProcessors;
     this.processors = countProcessors.getAsInt();
@@ -115,12 +126,16 @@ public final class Sampler implements HoldListener {
 
   /** Looks at a new thread before it starts. */
   public void vet(Thread worker) {
-    // A virtual thread has no state in the kernel and no CPU clock. Its class is not public.
-    String type = worker.getClass().getName();
-    if (!closed && type.startsWith("java.lang.") && type.endsWith("VirtualThread")) {
+    if (!closed && isVirtual(worker)) {
       turnOff("its threads are virtual");
       client.limitChanged(System.nanoTime());
     }
+  }
+
+  /** A virtual thread has no state in the kernel and no CPU clock. Its class is not public. */
+  public static boolean isVirtual(Thread thread) {
+    String type = thread.getClass().getName();
+    return type.startsWith("java.lang.") && type.endsWith("VirtualThread");
   }
 
   private synchronized void turnOff(String reason) {
@@ -139,9 +154,12 @@ public final class Sampler implements HoldListener {
 
   /** Returns the means to observe the current thread, or null if there are none. */
   public @Nullable ObservedThread observeCurrentThread() {
-    return probe == null || closed
-        ? null
-        : new ObservedThread(probe.watchCurrentThread(), costs, () -> mode != Mode.RESTING);
+    if (probe == null || closed) {
+      return null;
+    }
+    Probe.Watch watch =
+        isVirtual(Thread.currentThread()) ? Probe.Watch.VIRTUAL : probe.watchCurrentThread();
+    return new ObservedThread(watch, costs, () -> mode != Mode.RESTING);
   }
 
   @Override
@@ -172,7 +190,7 @@ public final class Sampler implements HoldListener {
   }
 
   private synchronized void followDown() {
-    if (mode == Mode.RESTING) {
+    if (mode == Mode.RESTING && client.heldBack() == 0) {
       setLimit(Math.min(permits.limit(), permits.taken() + baseLimit()));
     }
   }
@@ -235,7 +253,7 @@ public final class Sampler implements HoldListener {
   private void run() {
     try {
       Census census = new Census(requireNonNull(probe), costs);
-      LimitRules rules = new LimitRules();
+      Rules rules = newRules.get();
       long countedAt = System.nanoTime() - RECOUNT_NANOS;
       // One more sample follows the last backlog, or the limit would stay as low as that made it.
       boolean sawBacklog = false;
@@ -256,6 +274,7 @@ public final class Sampler implements HoldListener {
                 client.completed(),
                 client.heldBack());
         setLimit(rules.next(sample));
+        costs.costliestNanos = rules.allowsPassing() ? census.costliestNanos : 0;
         sawBacklog = sample.heldBack() > 0;
         client.limitChanged(now);
         park(rules.pauseNanos());

@@ -5,7 +5,7 @@
  * tasks to its {@code ObservedThread}. A {@code Sampler} has a {@code Census} look at those threads
  * through a {@code Probe}, and asks the {@code LimitRules}, which are pure arithmetic, what the
  * limit should be. {@code Costs} learns what each kind of task costs, and so which may pass the
- * others.
+ * others. For a limiter, {@code LimiterRules} put a {@code GrowthCap} over those rules.
  */
 @NullMarked
 package dev.malthus.pools.internal.restriction;

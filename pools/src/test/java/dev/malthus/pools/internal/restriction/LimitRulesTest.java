@@ -16,7 +16,7 @@ import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
 
-/** What the rules promises after any history at all, on any clock. */
+/** What the rules promise after any history at all, on any clock. */
 @PropertyDefaults(tries = 300)
 class LimitRulesTest {
   record Step(long gapNanos, int ended, int heldBack, int excused, int runnable, int blocked) {}
@@ -41,7 +41,7 @@ class LimitRulesTest {
         .as(History::new);
   }
 
-  /** A rules that has been through a history, and checks the invariants at every sample. */
+  /** Takes the rules through a history, and checks the invariants at every sample. */
   private static final class Driver {
     final LimitRules rules = new LimitRules();
     final int processors;
@@ -67,6 +67,7 @@ class LimitRulesTest {
               completed,
               step.heldBack(),
               step.excused(),
+              0,
               step.runnable(),
               step.blocked(),
               onIo ? step.blocked() : 0,

@@ -44,7 +44,7 @@ class SamplerTest implements Sampler.Client {
   void theLimitFollowsAChangeInTheNumberOfProcessors() {
     AtomicInteger processors = new AtomicInteger(1);
     ConcurrencyLimit permits = new ConcurrencyLimit();
-    Sampler sampler = new Sampler(this, permits, "test", probe, processors::get);
+    Sampler sampler = new Sampler(this, permits, "test", LimitRules::new, probe, processors::get);
     try {
       sampler.taskHeldBack();
       Await.until("it has sampled", () -> permits.limit() < LimitRules.baseLimit(1));

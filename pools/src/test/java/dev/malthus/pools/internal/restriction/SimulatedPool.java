@@ -64,6 +64,7 @@ final class SimulatedPool {
   private long nextSample;
   private long completed;
   private int limit;
+  private int excused;
 
   SimulatedPool(int processors, int maxThreads) {
     this.processors = processors;
@@ -143,13 +144,14 @@ final class SimulatedPool {
     if (now < nextSample) {
       return;
     }
-    int excused = 0;
+    int others = Math.max(1, running.size() - excused);
+    excused = 0;
     int lastingRunnable = 0;
     int blocked = 0;
     long oldest = 0;
     for (Task task : running) {
       long outlived = completed - task.completedBefore;
-      if (LimitRules.isLasting(now - task.startedAt, outlived, running.size())) {
+      if (LimitRules.isLasting(now - task.startedAt, outlived, others)) {
         excused++;
         lastingRunnable += task.blockMillis > 0 ? 0 : 1;
       } else if (task.blockMillis > 0) {
@@ -167,6 +169,7 @@ final class SimulatedPool {
                 reported,
                 completed,
                 heldBack,
+                excused,
                 excused,
                 runnable,
                 blocked,

@@ -14,6 +14,9 @@ public final class Endpoint {
   /** The prefix of a request that keeps a processor busy for a while. */
   public static final String COMPUTE = "compute";
 
+  /** The prefix of a request that throws. */
+  public static final String FAIL = "fail";
+
   private static final long COMPUTE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
   private final Set<String> started = ConcurrentHashMap.newKeySet();
@@ -31,6 +34,8 @@ public final class Endpoint {
     started.add(request);
     if (request.startsWith(BLOCK)) {
       awaitRelease();
+    } else if (request.startsWith(FAIL)) {
+      throw new IllegalArgumentException("a planted failure");
     } else if (request.startsWith(COMPUTE)) {
       long start = System.nanoTime();
       while (System.nanoTime() - start < COMPUTE_NANOS) {

@@ -30,14 +30,30 @@ public final class Loopback {
 
   /** Gets a page over a connection of its own, and throws unless the status is a success. */
   public static String get(int port, String path) throws IOException {
-    URL url = URI.create("http://" + HOST + ":" + port + path).toURL();
-    HttpURLConnection connection = (HttpURLConnection) url.openConnection(Proxy.NO_PROXY);
-    connection.setRequestProperty("Connection", "close");
+    HttpURLConnection connection = open(port, path);
     try (InputStream body = connection.getInputStream()) {
       return new String(body.readAllBytes(), UTF_8);
     } finally {
       connection.disconnect();
     }
+  }
+
+  /** Returns the status of a response, followed by its {@code Retry-After} if it has one. */
+  public static String status(int port, String path) throws IOException {
+    HttpURLConnection connection = open(port, path);
+    try {
+      String retry = connection.getHeaderField("Retry-After");
+      return connection.getResponseCode() + (retry == null ? "" : " after " + retry);
+    } finally {
+      connection.disconnect();
+    }
+  }
+
+  private static HttpURLConnection open(int port, String path) throws IOException {
+    URL url = URI.create("http://" + HOST + ":" + port + path).toURL();
+    HttpURLConnection connection = (HttpURLConnection) url.openConnection(Proxy.NO_PROXY);
+    connection.setRequestProperty("Connection", "close");
+    return connection;
   }
 
   /** Waits until a server that is stopping has closed its port. */
