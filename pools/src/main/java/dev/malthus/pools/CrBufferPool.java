@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A borrower gets position 0, the full limit, no mark and big-endian order. The content is what
  * the last borrower left, unless the pool {@linkplain Builder#zeroOnReturn zeroes} it. To destroy a
- * buffer is to leave it to the garbage collector.
+ * buffer is to leave it to the garbage collector. A direct buffer that has expired, or was surplus,
+ * is used again if the collector has not yet freed it.
  */
 public final class CrBufferPool implements AutoCloseable {
   /** The source for zeroing; one page, so that it takes little of the cache. */
@@ -329,7 +330,8 @@ public final class CrBufferPool implements AutoCloseable {
         pool.detectLeaks(onLeak);
       }
       String kind = (direct ? "direct" : "heap") + " buffers of " + bytes + " bytes";
-      return new CrBufferPool(pool.buildLender(new DaemonBackground(name)), kind);
+      return new CrBufferPool(
+          pool.buildLender(new DaemonBackground(name), /* revives= */ direct), kind);
     }
   }
 }

@@ -45,8 +45,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>With {@link Builder#idleTimeout idleTimeout}, {@link Builder#maxLifetime maxLifetime}, {@link
  * Builder#minIdle minIdle} or {@link Builder#createInBackground createInBackground}, the pool also
- * creates and destroys resources on daemon threads of its own, which end when it is closed. Such a
- * pool is not collected until then. A pool with none of these options keeps no thread.
+ * creates and destroys resources on daemon threads of its own, which end when it is closed. There
+ * your code sees the context class loader of the thread that built the pool. Such a pool is not
+ * collected until then. A pool with none of these options keeps no thread.
  *
  * @param <T> the type of the resources
  */
@@ -87,8 +88,10 @@ public final class CrResourcePool<T> implements AutoCloseable {
    *
    * <p>The pool cannot stop user code on the calling thread, so the call may overrun its timeout by
    * one call of the validator, the destroyer or the factory. With {@link Builder#createInBackground
-   * createInBackground}, the factory is never that call. If the pool shrinks or closes during that
-   * call, or the thread is interrupted, the destroyer may follow it.
+   * createInBackground}, the factory is never that call, and neither is the destroyer. Other pools
+   * with background threads leave the destroyer to them too, unless the call has already lost its
+   * turn in line that way. If the pool shrinks or closes during that call, or the thread is
+   * interrupted, the destroyer may follow it.
    *
    * @param timeout the longest wait; zero or less means no wait in line, and 50 ms in which to
    *     replace resources that prove invalid
@@ -207,6 +210,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
     private @Nullable Duration validateAfter;
     private int minIdle;
     private int creators;
+    private @Nullable Duration createTimeout;
     private AdmissionPolicy policy = AdmissionPolicy.mostlyLifo();
     private @Nullable Consumer<? super Throwable> onLeak;
 
@@ -369,6 +373,21 @@ public final class CrResourcePool<T> implements AutoCloseable {
     }
 
     /**
+     * Limits the time of a creation {@linkplain #createInBackground in the background}. One that
+     * outlasts it is interrupted and counts as failed, with a {@link TimeoutException}, and another
+     * may start even if it ignores the interrupt. It keeps its place under {@link #maxSize} until
+     * it returns, and a resource that it makes late is kept. By default there is no limit.
+     *
+     * @param createTimeout the longest time for one call of the factory
+     * @return this builder
+     * @throws IllegalArgumentException if {@code createTimeout} is zero or negative
+     */
+    public Builder<T> createTimeout(Duration createTimeout) {
+      this.createTimeout = Arguments.positive(createTimeout, "createTimeout");
+      return this;
+    }
+
+    /**
      * Sets the order of waiting borrowers; the default is {@link AdmissionPolicy#mostlyLifo()}.
      *
      * @param policy the policy
@@ -392,7 +411,7 @@ public final class CrResourcePool<T> implements AutoCloseable {
      * Turns on leak detection, which costs a stack trace for each borrow. When the garbage
      * collector finds a lease that was dropped unclosed, the pool destroys its resource, frees its
      * slot and tells the listener. The destroyer and the listener then run on a daemon thread of
-     * their own. Listeners are called one at a time.
+     * their own. A pool calls its listener for one leak at a time.
      *
      * @param listener gets a throwable whose stack trace shows where the lease was taken
      * @return this builder
@@ -406,8 +425,9 @@ public final class CrResourcePool<T> implements AutoCloseable {
      * Makes a pool. It has no resources yet, and does not wait for those of {@link #minIdle}.
      *
      * @return the pool
-     * @throws IllegalArgumentException if {@code minIdle} is more than {@code maxSize}, or {@code
-     *     validateAfter} is set without a {@code validator}
+     * @throws IllegalArgumentException if {@code minIdle} is more than {@code maxSize}, {@code
+     *     validateAfter} is set without a {@code validator}, or {@code createTimeout} without
+     *     {@code createInBackground}
      */
     public CrResourcePool<T> build() {
       return build(new DaemonBackground(name));
@@ -415,10 +435,10 @@ public final class CrResourcePool<T> implements AutoCloseable {
 
     /** Lets tests control the clock and the background work. */
     CrResourcePool<T> build(Background background) {
-      return new CrResourcePool<>(buildLender(background));
+      return new CrResourcePool<>(buildLender(background, /* revives= */ false));
     }
 
-    Lender<T> buildLender(Background background) {
+    Lender<T> buildLender(Background background, boolean revives) {
       String pool = name == null ? "" : " in the pool '" + name + "'";
       if (minIdle > maxSize) {
         throw new IllegalArgumentException(
@@ -427,6 +447,10 @@ public final class CrResourcePool<T> implements AutoCloseable {
       if (validateAfter != null && validator == null) {
         throw new IllegalArgumentException(
             "validateAfter (" + validateAfter + ") needs a validator" + pool);
+      }
+      if (createTimeout != null && creators == 0) {
+        throw new IllegalArgumentException(
+            "createTimeout (" + createTimeout + ") needs createInBackground" + pool);
       }
       Settings<T> settings =
           new Settings<>(
@@ -437,12 +461,14 @@ public final class CrResourcePool<T> implements AutoCloseable {
               validator,
               onReturn,
               destroyer,
-              onLeak,
+              onLeak == null ? null : WatchedLease.oneAtATime(onLeak),
               nanos(idleTimeout, Background.NEVER),
               nanos(maxLifetime, Background.NEVER),
               nanos(validateAfter, 0),
               minIdle,
               creators,
+              nanos(createTimeout, Background.NEVER),
+              revives,
               ResourceCreationException::new);
       return Lender.open(settings, background);
     }

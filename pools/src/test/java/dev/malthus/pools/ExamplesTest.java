@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
@@ -23,11 +24,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Lock;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 /** The manual's examples; {@link ManualTest} keeps the two alike. */
@@ -131,35 +135,54 @@ class ExamplesTest extends ExecutorFixture {
   }
 
   @Test
-  void theConsumersShareEveryLine() throws Exception {
-    ExecutorService threads = stoppedAfterTest(CrExecutors.newFixedThreadPool(8));
-    List<String> input = Collections.nCopies(1_000, "a line");
-    AtomicInteger characters = new AtomicInteger();
+  void theBatchWriterShutsDownWithoutLosingARow() throws Exception {
+    ExecutorService threads = stoppedAfterTest(CrExecutors.newFixedThreadPool(1));
+    List<String> input = Collections.nCopies(10_000, "a row");
+    List<String> table = new ArrayList<>();
     // begin queue
-    BlockingQueue<String> lines = new CrBlockingQueue<>(256);
-    Callable<Void> consumer =
+    CrBlockingQueue<String> rows = new CrBlockingQueue<>(1_000);
+    Callable<Void> writeBatches =
         () -> {
-          for (String line = lines.take(); !line.isEmpty(); line = lines.take()) {
-            characters.addAndGet(line.length());
+          List<String> batch = new ArrayList<>();
+          while (rows.takeBatch(batch, 500, Duration.ofMillis(5)) > 0) {
+            table.addAll(batch); // one round trip to the database
+            batch.clear();
           }
           return null;
         };
-    List<Future<Void>> consumers = new ArrayList<>();
-    for (int i = 0; i < 8; i++) {
-      consumers.add(threads.submit(consumer));
+    Future<Void> writer = threads.submit(writeBatches);
+
+    for (String row : input) {
+      rows.put(row); // waits while the queue is full
     }
 
-    for (String line : input) {
-      lines.put(line); // waits while the queue is full
-    }
-    for (int i = 0; i < 8; i++) {
-      lines.put(""); // one end mark for each consumer
-    }
+    rows.completeAdding(); // from now on, put throws
+    writer.get(); // every row that was accepted has been written
     // end queue
-    for (Future<Void> each : consumers) {
-      each.get();
-    }
-    assertEquals(6_000, characters.get());
+    assertEquals(input, table);
+  }
+
+  @Test
+  void aLeaseInAnAsyncStageIsClosedThoughTheFutureHasTimedOut() throws Exception {
+    ExecutorService executor = stoppedAfterTest(CrExecutors.newFixedThreadPool(1));
+    CrResourcePool<String> pool = CrResourcePool.builder(() -> "session").maxSize(1).build();
+    Lease<String> blocking = pool.acquire();
+    // begin async-lease
+    Supplier<Integer> query =
+        () -> {
+          try (Lease<String> lease = pool.acquire(Duration.ofSeconds(10))) {
+            return lease.get().length(); // return the result, never the lease
+          } catch (InterruptedException | TimeoutException e) {
+            throw new CompletionException(e);
+          }
+        };
+    CompletableFuture<Integer> result =
+        CompletableFuture.supplyAsync(query, executor).orTimeout(100, MILLISECONDS);
+    // end async-lease
+    assertThrows(CompletionException.class, result::join);
+    blocking.close();
+    finish(executor);
+    assertEquals(1, pool.stats().idle());
   }
 
   @Test

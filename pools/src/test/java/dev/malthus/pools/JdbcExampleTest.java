@@ -66,6 +66,7 @@ class JdbcExampleTest {
               .idleTimeout(Duration.ofMinutes(10))
               .maxLifetime(Duration.ofMinutes(30))
               .createInBackground(2)
+              .createTimeout(Duration.ofSeconds(30))
               .checkedValidator(connection -> connection.isValid(1))
               .validateAfter(Duration.ofMillis(500))
               .onReturn(Connection::rollback) // On a dead connection this throws, and destroys it.

@@ -95,7 +95,7 @@ class PoolThreadsTest {
   }
 
   @Test
-  void theThreadsAreDaemonsThatInheritNothingAndSleepWhenIdle() throws Exception {
+  void theThreadsAreDaemonsThatInheritOnlyTheBuildersLoaderAndSleepWhenIdle() throws Exception {
     InheritableThreadLocal<String> secret = new InheritableThreadLocal<>();
     secret.set("the caller's");
     AtomicReference<List<Object>> seen = new AtomicReference<>();
@@ -121,7 +121,7 @@ class PoolThreadsTest {
                 .join()) {
       Await.until(
           "only one is left", () -> pool.stats().idle() == 1 && threadsOf("quiet").size() == 1);
-      assertEquals(List.of("quiet-creator", true, library, "null"), seen.get());
+      assertEquals(List.of("quiet-creator", true, callers, "null"), seen.get());
       Thread upkeep = threadsOf("quiet").get(0);
       assertSame(library, upkeep.getContextClassLoader());
       upkeep.interrupt();

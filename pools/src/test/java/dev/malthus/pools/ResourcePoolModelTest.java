@@ -232,12 +232,17 @@ class ResourcePoolModelTest {
 
     private void borrow(boolean factoryFails) {
       workshop.beforeMaking = () -> failIf(factoryFails);
+      boolean hasThreads = options.idleTimeout() + options.maxLifetime() + options.minIdle() > 0;
+      List<Integer> inBackground = new ArrayList<>();
       while (!idle.isEmpty()
           && workshop.broken.contains(idle.peek())
           && now - idleSince.get(idle.peek()) >= options.validateAfter()) {
-        destroyed.add(idle.pop());
+        boolean needsItsRoom = lent.size() + inBackground.size() + 1 == size;
+        boolean later = options.creators() > 0 || (hasThreads && !needsItsRoom);
+        (later ? inBackground : destroyed).add(idle.pop());
         rejected++;
       }
+      destroyed.addAll(inBackground);
       if (closed) {
         assertThrows(IllegalStateException.class, pool::tryAcquire);
       } else if (lent.size() >= size || (idle.isEmpty() && options.creators() > 0)) {

@@ -1,22 +1,27 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.queue.Batches;
 import dev.malthus.primitives.internal.queue.Consumers;
 import dev.malthus.primitives.internal.queue.HeadLock;
 import dev.malthus.primitives.internal.queue.Producers;
 import dev.malthus.primitives.internal.queue.Slots;
 import dev.malthus.primitives.internal.queue.Walk;
 import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.StackProbe;
 import dev.malthus.primitives.internal.waiting.Supply;
 import dev.malthus.primitives.internal.waiting.Wait;
+import java.time.Duration;
 import java.util.AbstractQueue;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.StringJoiner;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +37,10 @@ import org.jspecify.annotations.Nullable;
  * exception if the policy allows barging: it makes its own transfer, so until it runs, {@code size}
  * counts an element, or leaves room, that others cannot have.
  *
+ * <p><b>Shutting down.</b> After {@link #completeAdding} nothing more is accepted, and the
+ * consumers get every element that was. {@link #takeBatch} then returns 0, so no end mark is
+ * needed.
+ *
  * <p><b>Differences from {@code LinkedBlockingQueue}.</b> Waiting threads are not served in arrival
  * order unless the policy is {@link AdmissionPolicy#fifo()}. The queue cannot be serialized or
  * subclassed. Iterators are weakly consistent and support {@code remove}, as there, but they end
@@ -40,10 +49,16 @@ import org.jspecify.annotations.Nullable;
  * @param <E> the type of the elements
  */
 public final class CrBlockingQueue<E> extends AbstractQueue<E> implements BlockingQueue<E> {
-  private final int capacity;
+  @SuppressWarnings("rawtypes")
+  private static final AtomicReferenceFieldUpdater<CrBlockingQueue, @Nullable Batches> BATCHES =
+      AtomicReferenceFieldUpdater.newUpdater(CrBlockingQueue.class, Batches.class, "batches");
+
   private final Producers producers;
   private final Consumers consumers;
   private final HeadLock<E> headLock;
+
+  /** Made by the first {@link #takeBatch}. */
+  private volatile @Nullable Batches<E> batches;
 
   /** Creates an unbounded queue with the default policy, {@link AdmissionPolicy#mostlyLifo()}. */
   public CrBlockingQueue() {
@@ -80,10 +95,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
    * @throws IllegalArgumentException if the capacity is not positive
    */
   public CrBlockingQueue(int capacity, AdmissionPolicy producers, AdmissionPolicy consumers) {
-    if (capacity <= 0) {
-      throw new IllegalArgumentException("capacity must be positive: " + capacity);
-    }
-    this.capacity = capacity;
+    requirePositive(capacity, "capacity");
     Slots slots = new Slots();
     this.producers =
         new Producers(
@@ -125,15 +137,29 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
    *
    * @param element the element to insert
    * @throws InterruptedException if this thread is interrupted before the element is inserted
-   * @throws IllegalStateException if the queue is full after {@link #stopBlockingProducers}
+   * @throws IllegalStateException after {@link #completeAdding}, or if the queue is full after
+   *     {@link #stopBlockingProducers}
    */
   @Override
   public void put(E element) throws InterruptedException {
     checked(element);
     Wait.throwIfInterrupted();
     if (!offer(element) && !inserted(producers.await(1, element))) {
-      throw new IllegalStateException("the queue is full and no longer blocks producers");
+      throw refusal("the queue is full and no longer blocks producers");
     }
+  }
+
+  @Override
+  public boolean add(E element) {
+    if (!offer(element)) {
+      throw refusal("Queue full");
+    }
+    return true;
+  }
+
+  private IllegalStateException refusal(String whenOpen) {
+    return new IllegalStateException(
+        isAddingCompleted() ? "adding to the queue has been completed" : whenOpen);
   }
 
   @Override
@@ -153,10 +179,20 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       headLock.refuseDrainTarget();
       result = consumers.await(1, null, nanos);
     }
+    if (result == Outcome.CLOSED) {
+      return null;
+    }
     return removed(
         result != Outcome.TIMED_OUT ? result : headLock.pollInterruptiblyIfHeldSince(version));
   }
 
+  /**
+   * Removes the first element, waiting for one if need be.
+   *
+   * @return the element
+   * @throws InterruptedException if this thread is interrupted before it gets one
+   * @throws NoSuchElementException if the queue {@linkplain #isCompleted is completed}
+   */
   @Override
   public E take() throws InterruptedException {
     Wait.throwIfInterrupted();
@@ -165,7 +201,39 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       headLock.refuseDrainTarget();
       result = consumers.await(1, null);
     }
+    if (result == Outcome.CLOSED) {
+      throw new NoSuchElementException("the queue is completed");
+    }
     return Objects.requireNonNull(removed(result));
+  }
+
+  /**
+   * Waits for an element, and then moves elements to a collection until it has moved {@code max},
+   * {@code linger} has passed since the first, or adding is completed. It sleeps while the batch
+   * gathers, but makes room whenever the queue is full.
+   *
+   * <p>The target is treated as that of {@link #drainTo(Collection, int)}, so one that throws loses
+   * nothing, and one that blocks holds up other batches, even interrupted ones. An interrupt that
+   * comes after the first element ends the batch, and leaves the thread's flag set. No element is
+   * reserved for a batch, whatever the policy.
+   *
+   * @param target where the elements go
+   * @param max the most to move
+   * @param linger how long to wait for more after the first; zero or less takes only what is there
+   * @return the number moved, which is 0 only if the queue {@linkplain #isCompleted is completed}
+   * @throws InterruptedException if this thread is interrupted before the first element
+   * @throws IllegalArgumentException if {@code max} is not positive, or the target is this queue
+   */
+  public int takeBatch(Collection<? super E> target, int max, Duration linger)
+      throws InterruptedException {
+    requireOther(target);
+    requirePositive(max, "max");
+    long nanos = TimeUnit.NANOSECONDS.convert(Objects.requireNonNull(linger, "linger is null"));
+    Wait.throwIfInterrupted();
+    if (batches == null) {
+      BATCHES.compareAndSet(this, null, new Batches<>(producers, headLock));
+    }
+    return Objects.requireNonNull(batches).take(target, max, Math.max(0, nanos));
   }
 
   @Override
@@ -191,9 +259,7 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
    */
   @Override
   public int drainTo(Collection<? super E> target, int maxElements) {
-    if (Objects.requireNonNull(target, "target is null") == this) {
-      throw new IllegalArgumentException("target is the queue itself");
-    }
+    requireOther(target);
     return headLock.drainTo(target, maxElements);
   }
 
@@ -209,7 +275,26 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   @Override
   public int remainingCapacity() {
-    return capacity - size();
+    return Math.max(0, capacity() - size());
+  }
+
+  /** {@return the most elements that may be added to the empty queue} */
+  public int capacity() {
+    return producers.capacity();
+  }
+
+  /**
+   * Changes the capacity. A larger one lets waiting producers in. A smaller one drops nothing:
+   * producers wait until the content fits, though an insertion that is under way may still use the
+   * old capacity.
+   *
+   * @param capacity the most elements; {@link Integer#MAX_VALUE} for no bound
+   * @throws IllegalArgumentException if the capacity is not positive
+   */
+  public void setCapacity(int capacity) {
+    requirePositive(capacity, "capacity");
+    producers.setCapacity(capacity);
+    signalBatches();
   }
 
   @Override
@@ -283,13 +368,42 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
     producers.close();
   }
 
+  /**
+   * Refuses all further elements: {@code put} and {@code add} throw {@link IllegalStateException}
+   * and {@code offer} returns false, also in producers that are waiting. Every element that was
+   * accepted can still be taken. Calling it again does nothing.
+   */
+  public void completeAdding() {
+    StackProbe.require();
+    producers.complete();
+    consumers.expectEnd();
+    signalBatches();
+  }
+
+  /** {@return whether {@link #completeAdding} has been called} */
+  public boolean isAddingCompleted() {
+    return producers.isComplete();
+  }
+
+  /**
+   * Tells whether adding is completed and no element is left. From then on {@link #take} throws, a
+   * timed {@code poll} returns null at once, and {@link #takeBatch} returns 0.
+   *
+   * @return whether the queue is completed
+   */
+  public boolean isCompleted() {
+    return consumers.isAtEnd();
+  }
+
   /** {@return a snapshot of the queue's size and of the waiting on both sides} */
   public QueueStats stats() {
+    WaitStats takers = WaitStats.of(consumers.waiting(), consumers.site());
+    Batches<E> batching = batches;
     return new QueueStats(
         size(),
-        capacity,
+        capacity(),
         WaitStats.of(producers.waiting(), producers.site()),
-        WaitStats.of(consumers.waiting(), consumers.site()));
+        batching == null ? takers : takers.plus(WaitStats.of(batching.waiting(), batching.site())));
   }
 
   /** {@return the elements that the queue held at one instant, as a list prints them} */
@@ -307,10 +421,21 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
 
   private boolean inserted(Object result) {
     if (result != Outcome.GRANTED) {
+      if (result == Outcome.CLOSED && producers.isCompleting()) {
+        completeAdding(); // Whoever is refused for that reason must find it done.
+      }
       return false;
     }
     consumers.signal();
+    signalBatches();
     return true;
+  }
+
+  private void signalBatches() {
+    Batches<E> batching = batches;
+    if (batching != null) {
+      batching.signal();
+    }
   }
 
   @SuppressWarnings("unchecked")
@@ -319,7 +444,20 @@ public final class CrBlockingQueue<E> extends AbstractQueue<E> implements Blocki
       return null;
     }
     producers.signal();
+    consumers.signalIfAtEnd();
     return (E) result;
+  }
+
+  private void requireOther(Collection<?> target) {
+    if (Objects.requireNonNull(target, "target is null") == this) {
+      throw new IllegalArgumentException("target is the queue itself");
+    }
+  }
+
+  private static void requirePositive(int value, String name) {
+    if (value <= 0) {
+      throw new IllegalArgumentException(name + " must be positive: " + value);
+    }
   }
 
   private static Object checked(Object element) {

@@ -25,4 +25,14 @@ public record WaitStats(
     Duration longest = Duration.ofNanos(site.longestNanos());
     return new WaitStats(waiting, site.parks(), site.promotions(), site.timeouts(), longest);
   }
+
+  /** Joins the waits of two sites. */
+  WaitStats plus(WaitStats other) {
+    return new WaitStats(
+        waiting + other.waiting,
+        parks + other.parks,
+        promotions + other.promotions,
+        timeouts + other.timeouts,
+        longestWait.compareTo(other.longestWait) >= 0 ? longestWait : other.longestWait);
+  }
 }

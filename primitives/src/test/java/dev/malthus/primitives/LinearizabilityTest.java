@@ -45,6 +45,11 @@ public class LinearizabilityTest {
     options(4).sequentialSpecification(PlainElements.class).check(Elements.class);
   }
 
+  @Test
+  void completionIsLinearizable() {
+    options(4).check(Ending.class);
+  }
+
   private static ModelCheckingOptions options(int scenarios) {
     return new ModelCheckingOptions()
         .iterations(THOROUGH ? 10 * scenarios : scenarios)
@@ -181,6 +186,41 @@ public class LinearizabilityTest {
     @Operation
     public List<Object> toArray() {
       return List.of(queue.toArray());
+    }
+  }
+
+  /** Its specification is itself, run by one thread, which {@link QueueModelTest} checks. */
+  public static class Ending {
+    private final CrBlockingQueue<Integer> queue = new CrBlockingQueue<>(1, BARGING);
+
+    @Operation
+    public boolean offer() {
+      return queue.offer(1);
+    }
+
+    @Operation
+    public Integer poll() {
+      return queue.poll();
+    }
+
+    @Operation
+    public void grow() {
+      queue.setCapacity(CAPACITY);
+    }
+
+    @Operation
+    public void completeAdding() {
+      queue.completeAdding();
+    }
+
+    @Operation
+    public boolean isAddingCompleted() {
+      return queue.isAddingCompleted();
+    }
+
+    @Operation
+    public boolean isCompleted() {
+      return queue.isCompleted();
     }
   }
 

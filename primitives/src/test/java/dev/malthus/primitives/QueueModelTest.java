@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -54,7 +55,10 @@ class QueueModelTest {
     COPY,
     NEW_ITERATOR,
     NEXT,
-    ITERATOR_REMOVE
+    ITERATOR_REMOVE,
+    TAKE_BATCH,
+    SET_CAPACITY,
+    COMPLETE_ADDING
   }
 
   record Step(Kind kind, int number) {}
@@ -90,7 +94,8 @@ class QueueModelTest {
   }
 
   private static final class Machine {
-    private final int capacity;
+    private int capacity;
+    private boolean addingCompleted;
     private final CrBlockingQueue<Integer> queue;
 
     /** Keyed by order of insertion, which tells equal elements apart. */
@@ -121,7 +126,8 @@ class QueueModelTest {
         }
         case TAKE -> {
           if (model.isEmpty()) {
-            assertThrows(NoSuchElementException.class, queue::remove);
+            assertThrows(
+                NoSuchElementException.class, addingCompleted ? queue::take : queue::remove);
           } else {
             assertEquals(removeFirst(), queue.take());
           }
@@ -142,6 +148,25 @@ class QueueModelTest {
           assertEquals(model.containsValue(value), queue.contains(value));
           assertEquals(model.values().containsAll(pair), queue.containsAll(pair));
         }
+        case TAKE_BATCH -> {
+          if (addingCompleted || !model.isEmpty()) {
+            List<Integer> batch = new ArrayList<>();
+            Duration linger = addingCompleted ? Duration.ofDays(1) : Duration.ZERO;
+            int moved = queue.takeBatch(batch, 1 + number, linger);
+            assertEquals(removeFirst(1 + number), batch);
+            assertEquals(batch.size(), moved);
+          }
+        }
+        case SET_CAPACITY -> {
+          capacity = 1 + number;
+          queue.setCapacity(capacity);
+        }
+        case COMPLETE_ADDING -> {
+          if (value == 0) { // Seldom, or few scripts would add much.
+            addingCompleted = true;
+            queue.completeAdding();
+          }
+        }
         case COPY -> compareContents();
         case NEW_ITERATOR -> walks[number % ITERATORS] = new Walk();
         case NEXT -> walk(number).next();
@@ -153,7 +178,10 @@ class QueueModelTest {
     void compareSizes() {
       assertEquals(model.size(), queue.size());
       assertEquals(model.isEmpty(), queue.isEmpty());
-      assertEquals(capacity - model.size(), queue.remainingCapacity());
+      assertEquals(Math.max(0, capacity - model.size()), queue.remainingCapacity());
+      assertEquals(capacity, queue.capacity());
+      assertEquals(addingCompleted, queue.isAddingCompleted());
+      assertEquals(addingCompleted && model.isEmpty(), queue.isCompleted());
       assertEquals(model.isEmpty() ? null : model.firstEntry().getValue(), queue.peek());
     }
 
@@ -166,7 +194,7 @@ class QueueModelTest {
     }
 
     private boolean insert(Integer value) {
-      boolean room = model.size() < capacity;
+      boolean room = model.size() < capacity && !addingCompleted;
       if (room) {
         model.put(inserted++, value);
       }

@@ -26,6 +26,7 @@ public final class Names {
   public static final String ARRAY_QUEUE = "ArrayBlockingQueue";
   public static final String DISRUPTOR = "DisruptorBlockingQueue";
 
+  public static final String GUAVA = "Guava's drain";
   public static final String COMMONS = "commons-pool2";
   public static final String STORMPOT = "Stormpot";
   public static final String HIKARI = "HikariCP";

@@ -5,6 +5,7 @@ import static dev.malthus.benchmarks.contenders.Names.COMMONS;
 import static dev.malthus.benchmarks.contenders.Names.DISRUPTOR;
 import static dev.malthus.benchmarks.contenders.Names.FAIR_LOCK;
 import static dev.malthus.benchmarks.contenders.Names.FAIR_SEMAPHORE;
+import static dev.malthus.benchmarks.contenders.Names.GUAVA;
 import static dev.malthus.benchmarks.contenders.Names.LINKED_QUEUE;
 import static dev.malthus.benchmarks.contenders.Names.LOCK;
 import static dev.malthus.benchmarks.contenders.Names.MONITOR;
@@ -14,12 +15,15 @@ import static dev.malthus.benchmarks.contenders.Names.STORMPOT;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
 import static dev.malthus.benchmarks.driver.Metric.WORST_WAIT;
 
+import dev.malthus.benchmarks.driver.Metric;
+import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.jmh.Caller;
 import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.jmh.LockBenchmark;
 import dev.malthus.benchmarks.jmh.PoolBenchmark;
 import dev.malthus.benchmarks.jmh.QueueBenchmark;
 import dev.malthus.benchmarks.jmh.SemaphoreBenchmark;
+import dev.malthus.benchmarks.services.BatchWriter;
 import java.util.Locale;
 import java.util.stream.Stream;
 
@@ -71,6 +75,13 @@ final class PrimitiveRows {
 
   private static Stream<Row> neighboursWithTargets() {
     return Stream.of(
+        new Row(
+                "queue-batches",
+                "Batches of up to 500 from 50,000 elements a second",
+                new Schedule(1, 1))
+            .sides(side -> schedule -> BatchWriter.measure(side, schedule), GUAVA)
+            .target(Metric.CPU, 0.5, GUAVA)
+            .target(Metric.SWITCHES, 0.2, GUAVA),
         queue("queue-small-32", 32, 3, 16, "0", LINKED_QUEUE, DISRUPTOR)
             .target(RATE, 3, LINKED_QUEUE),
         row(

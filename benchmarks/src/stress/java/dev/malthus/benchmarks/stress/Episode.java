@@ -19,6 +19,7 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
     CONDITION,
     SEMAPHORE,
     QUEUE,
+    PIPELINE,
     RESOURCE_POOL,
     BUFFER_POOL,
     FIXED_EXECUTOR,
@@ -56,7 +57,7 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
               harass(subject, dice.pick(workers), dice);
             }
           } while (end - System.nanoTime() > 0);
-          if (dice.oneIn(3)) {
+          if (dice.oneIn(3) || subject.needsShutDown()) {
             subject.shutDown(dice);
           }
           over.set(true);
@@ -74,6 +75,7 @@ record Episode(Episode.Kind kind, AdmissionPolicy policy, Threads threads, long 
       case CONDITION -> new ConditionSubject(policy);
       case SEMAPHORE -> new SemaphoreSubject(policy);
       case QUEUE -> new QueueSubject(policy, dice);
+      case PIPELINE -> new PipelineSubject(policy, dice);
       case RESOURCE_POOL -> new ResourcePoolSubject(policy, dice);
       case BUFFER_POOL -> new BufferPoolSubject(policy, dice);
       case LIMITER -> new LimiterSubject(policy, dice);

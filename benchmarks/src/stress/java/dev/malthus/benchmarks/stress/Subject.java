@@ -11,6 +11,11 @@ interface Subject {
   /** Resizes or inspects the primitive. Called by one thread, never after {@link #shutDown}. */
   void disturb(Dice dice);
 
+  /** Whether steps may wait until the primitive is closed. */
+  default boolean needsShutDown() {
+    return false;
+  }
+
   /** Closes the primitive, if it can be closed, while threads are using it. */
   default void shutDown(Dice dice) {}
 

@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -57,6 +58,7 @@ final class FrayScenarios {
     all.put("QUEUE-drain", FrayScenarios::aDrainTargetAddsWhileOthersTake);
     all.put("QUEUE-removal", FrayScenarios::removalsMakeRoom);
     all.put("QUEUE-stopping", FrayScenarios::producersAreReleased);
+    all.put("QUEUE-completing", FrayScenarios::anElementIsRefusedOrTakenOnce);
     all.put("RESOURCE_POOL-closing", FrayScenarios::aPoolCloses);
     all.put("LIMITER-cancelling", FrayScenarios::aLimiterLosesNoPermit);
     return all;
@@ -196,6 +198,37 @@ final class FrayScenarios {
     queue.stopBlockingProducers();
     join(threads);
     assertEquals(inserted.get() - 1, queue.size());
+  }
+
+  private static void anElementIsRefusedOrTakenOnce(AdmissionPolicy policy) throws Exception {
+    CrBlockingQueue<Integer> queue = new CrBlockingQueue<>(1, policy);
+    AtomicInteger balance = new AtomicInteger();
+    Action put =
+        orClosed(
+            () -> {
+              queue.put(1);
+              balance.incrementAndGet();
+            });
+    Action takeOne =
+        () -> {
+          try {
+            balance.addAndGet(-queue.take());
+          } catch (NoSuchElementException completed) {
+            assertTrue(queue.isCompleted());
+          }
+        };
+    Action takeAll =
+        () -> {
+          while (!queue.isCompleted()) {
+            balance.addAndGet(
+                -queue.takeBatch(new ArrayList<>(), 2, Duration.ofNanos(BRIEF_NANOS)));
+          }
+        };
+    Thread[] threads = {start(put), start(put), start(takeOne), start(takeOne), start(takeAll)};
+    queue.setCapacity(2);
+    queue.completeAdding();
+    join(threads);
+    assertEquals(0, balance.get());
   }
 
   private static void aPoolCloses(AdmissionPolicy policy) throws Exception {

@@ -1,5 +1,7 @@
 package dev.malthus.pools.internal.executor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.executor.Job.Admission;
 import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
@@ -158,7 +160,7 @@ final class AdaptiveBacklog extends Backlog {
 
   private synchronized void moveToReady() {
     while (moving != null || (inspectors == 0 && (takeSubtask() || takeFirst()))) {
-      ready.add(moving);
+      ready.add(requireNonNull(moving));
       moving = null;
     }
   }

@@ -2,6 +2,7 @@ package dev.malthus.pools.internal.lending;
 
 import dev.malthus.pools.internal.Daemons;
 import dev.malthus.pools.internal.Log;
+import java.lang.ref.WeakReference;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -21,6 +22,14 @@ public final class DaemonBackground implements Background {
   private final String failureMessage;
   private volatile @Nullable Thread timer;
   private volatile boolean stopped;
+
+  /** The context class loader of the pool's builder, which user code sees. */
+  private final WeakReference<ClassLoader> loader =
+      new WeakReference<>(Thread.currentThread().getContextClassLoader());
+
+  /** Keeps that loader alive until the pool is closed. */
+  @SuppressWarnings("UnusedVariable")
+  private volatile @Nullable ClassLoader keptLoader = loader.get();
 
   public DaemonBackground(@Nullable String poolName) {
     prefix = poolName == null ? "malthus-pool" : poolName;
@@ -80,11 +89,22 @@ public final class DaemonBackground implements Background {
   @Override
   public void execute(String role, Runnable chore) {
     try {
-      Daemons.newThread(prefix + "-" + role, () -> runLogged(chore)).start();
+      Daemons.newThread(prefix + "-" + role, () -> runChore(chore)).start();
     } catch (RuntimeException | Error noThread) {
       // The chore owns resources or room, which would be lost if it never ran.
       Log.warn(failureMessage, noThread);
+      runChore(chore);
+    }
+  }
+
+  private void runChore(Runnable chore) {
+    Thread thread = Thread.currentThread();
+    ClassLoader own = thread.getContextClassLoader();
+    thread.setContextClassLoader(loader.get());
+    try {
       runLogged(chore);
+    } finally {
+      thread.setContextClassLoader(own);
     }
   }
 
@@ -101,6 +121,7 @@ public final class DaemonBackground implements Background {
   @Override
   public void stop() {
     stopped = true;
+    keptLoader = null;
     LockSupport.unpark(timer);
   }
 }

@@ -1,16 +1,13 @@
 package dev.malthus.pools.internal.lending;
 
 import dev.malthus.pools.internal.lending.Shelf.Sighting;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** The half of the upkeep that destroys idle resources which are too old or too cold. */
 final class Expiry<T> {
-  /** The threads that one round starts; a large pool should not get one for each resource. */
-  private static final int MOST_DESTROYERS = 4;
-
-  /** If all of those hang, a round after this long starts more for the resources that are left. */
+  /** A resource that is due may be borrowed and returned before its turn, and is then seen anew. */
   private static final long SECOND_LOOK_NANOS = 100_000_000;
 
   /** Lets resources that were returned at nearly the same time expire in one round. */
@@ -18,9 +15,15 @@ final class Expiry<T> {
 
   private final Settings<T> settings;
   private final Inventory<T> inventory;
+  private final Destroyers<T> destroyers;
   private final Background background;
 
-  Expiry(Settings<T> settings, Inventory<T> inventory, Background background) {
+  Expiry(
+      Settings<T> settings,
+      Inventory<T> inventory,
+      Destroyers<T> destroyers,
+      Background background) {
+    this.destroyers = destroyers;
     this.settings = settings;
     this.inventory = inventory;
     this.background = background;
@@ -44,7 +47,7 @@ final class Expiry<T> {
    */
   void round() {
     List<Sighting<T>> idle = inventory.shelf.coldestFirst();
-    Queue<Sighting<T>> due = new ConcurrentLinkedQueue<>();
+    Queue<Sighting<T>> due = new ArrayDeque<>();
     long now = background.now();
     long next = Background.NEVER;
     int spared = 0;
@@ -62,19 +65,7 @@ final class Expiry<T> {
         next = Math.min(next, now + SECOND_LOOK_NANOS);
       }
     }
-    for (int threads = Math.min(due.size(), MOST_DESTROYERS); threads > 0; threads--) {
-      background.execute("destroyer", () -> destroyEach(due));
-    }
+    destroyers.expire(due);
     background.wakeAt(Math.max(next, now + SHORTEST_PAUSE_NANOS));
-  }
-
-  /** Condemns each only when its turn comes, so that a destroyer that hangs holds just one slot. */
-  private void destroyEach(Queue<Sighting<T>> due) {
-    for (Sighting<T> sighting = due.poll(); sighting != null; sighting = due.poll()) {
-      if (inventory.condemnIfUnchanged(sighting)) {
-        inventory.expired.addAndGet(sighting.cell().spoiled ? 0 : 1);
-        inventory.destroy(sighting.cell());
-      }
-    }
   }
 }

@@ -197,7 +197,7 @@ final class Inventory<T> {
   private void runDestroyer(Cell<T> cell) {
     boolean returned = false;
     try {
-      lifecycle.destroy(requireNonNull(cell.resource));
+      lifecycle.destroy(requireNonNull(cell.resource), cell.spoiled);
       returned = true;
     } finally {
       cell.vacate();
@@ -208,7 +208,7 @@ final class Inventory<T> {
     }
   }
 
-  private void condemn() {
+  void condemn() {
     surplus.decrementAndGet();
     condemned.incrementAndGet();
   }
@@ -315,6 +315,10 @@ final class Inventory<T> {
 
   boolean hasRoom() {
     return room.get() > 0;
+  }
+
+  boolean isDestroying() {
+    return destroyed.get() < condemned.get();
   }
 
   PoolStats stats(int maxSize) {

@@ -38,6 +38,7 @@ public final class Lender<T> {
   private final Lifecycle<T> lifecycle;
   private final Inventory<T> inventory;
   private final CrSemaphore permits;
+  private final Destroyers<T> destroyers;
   private final Expiry<T> expiry;
   private final Refill<T> refill;
 
@@ -60,7 +61,8 @@ public final class Lender<T> {
     lifecycle = new Lifecycle<>(settings);
     inventory = new Inventory<>(settings, lifecycle, background);
     permits = inventory.permits;
-    expiry = new Expiry<>(settings, inventory, background);
+    destroyers = new Destroyers<>(inventory, background);
+    expiry = new Expiry<>(settings, inventory, destroyers, background);
     refill = new Refill<>(settings, inventory, lifecycle, background);
     plainBorrow =
         settings.validator() == null
@@ -176,6 +178,7 @@ public final class Lender<T> {
     try {
       long start = plainBorrow ? UNREAD : startTime(timeout);
       long turnStart = start;
+      boolean mayLoseTurn = timeout > 0 && timeout != NEVER;
       while (true) {
         if (!permit && held == null) {
           start = start == UNREAD ? startTime(timeout) : start;
@@ -206,12 +209,21 @@ public final class Lender<T> {
         start = start == UNREAD ? startTime(timeout) : start;
         StackRoom.require();
         Cell<T> spoiled = held;
-        held = null;
-        if (validated && isOverdue(timeout, start)) {
+        // The room comes free only afterwards. A borrower that needs it rejoins the line, but once.
+        boolean needsRoom = settings.creators() == 0 && permits.availablePermits() <= 0;
+        if (settings.needsUpkeep() && (!needsRoom || mayLoseTurn)) {
+          mayLoseTurn &= !needsRoom;
+          destroyers.add(spoiled);
+          held = null;
+          destroyers.startThreads();
+        } else if (validated && isOverdue(timeout, start)) {
+          held = null;
           inventory.shelve(spoiled); // The destroyer would be a second call past the deadline.
           return null;
+        } else {
+          held = null;
+          permit = inventory.destroyInTurn(spoiled);
         }
-        permit = inventory.destroyInTurn(spoiled);
         throwIfInterrupted();
         if (isOverdue(timeout, start)) {
           return null;
@@ -320,7 +332,7 @@ public final class Lender<T> {
       refill.endWait(timed, served);
     }
     if (!served && timeout > 0) {
-      refill.doubtCreations();
+      refill.markOverdue();
     }
     Refill.Failure failure = served ? null : refill.lastFailure();
     if (failure != null && failure.time() > start) {
@@ -419,6 +431,7 @@ public final class Lender<T> {
     }
     background.stop();
     refill.close();
+    destroyers.close();
     inventory.trim();
   }
 

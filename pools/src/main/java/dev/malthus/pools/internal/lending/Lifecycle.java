@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.malthus.pools.CheckedConsumer;
 import dev.malthus.pools.CheckedPredicate;
 import dev.malthus.pools.internal.Log;
+import java.lang.ref.WeakReference;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * Calls the user's code, and deals with the exceptions that it throws. An {@link Error} passes
@@ -12,6 +15,8 @@ import dev.malthus.pools.internal.Log;
  */
 final class Lifecycle<T> {
   private final Settings<T> settings;
+
+  private final Queue<WeakReference<T>> dropped = new ConcurrentLinkedQueue<>();
 
   // The messages are made ahead, because a full heap may be the very failure that they report.
   private final String validatorThrew;
@@ -26,6 +31,12 @@ final class Lifecycle<T> {
   }
 
   T create() throws Exception {
+    for (WeakReference<T> next = dropped.poll(); next != null; next = dropped.poll()) {
+      T uncollected = next.get();
+      if (uncollected != null) {
+        return uncollected;
+      }
+    }
     return requireNonNull(settings.factory().call(), "the factory returned null");
   }
 
@@ -65,7 +76,11 @@ final class Lifecycle<T> {
     return action == null || run(action, resource, resetThrew);
   }
 
-  void destroy(T resource) {
+  /** A spoiled resource is never revived, because its last borrower may still be using it. */
+  void destroy(T resource, boolean spoiled) {
+    if (settings.revives() && !spoiled) {
+      dropped.add(new WeakReference<>(resource));
+    }
     run(settings.destroyer(), resource, destroyerThrew);
   }
 

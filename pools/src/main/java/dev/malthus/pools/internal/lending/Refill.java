@@ -3,11 +3,13 @@ package dev.malthus.pools.internal.lending;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.internal.Log;
+import java.time.Duration;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +28,8 @@ final class Refill<T> {
   /** While nobody is asking, an outage should cost the server and the network next to nothing. */
   private static final long LONGEST_PAUSE_NANOS = 2_000_000_000;
 
-  /** Few connections take this long, unless they will take much longer. */
-  private static final long HOPE_NANOS = 1_000_000_000;
+  /** A creation that has taken this long has probably hung, so another may start beside it. */
+  private static final long OVERDUE_NANOS = 1_000_000_000;
 
   /** A failed creation, and the pause that the run of failures up to it has earned. */
   record Failure(Throwable cause, long time, long pause) {}
@@ -80,16 +82,16 @@ final class Refill<T> {
   void endWait(boolean timed, boolean served) {
     waiting.decrementAndGet();
     waitingUntimed.addAndGet(timed ? 0 : -1);
-    if (!served && promising() == 0 && inventory.hasRoom()) {
+    if (!served && expected() == 0 && (inventory.isDestroying() || inventory.hasRoom())) {
       missed = true;
       wakeIfShort();
     }
   }
 
   /** Stops counting on the creations under way, because a borrower has waited for them in vain. */
-  void doubtCreations() {
+  void markOverdue() {
     for (Creation creation : running) {
-      creation.doubted = true;
+      creation.overdue = true;
     }
     wakeIfShort();
   }
@@ -126,8 +128,11 @@ final class Refill<T> {
   void round() {
     long now = background.now();
     for (Creation creation : running) {
-      if (now >= creation.hopeEnds) {
-        creation.doubted = true;
+      if (now >= creation.overdueAt) {
+        creation.overdue = true;
+      }
+      if (now >= creation.deadline) {
+        creation.abandon();
       }
     }
     while (isShort()) {
@@ -138,10 +143,11 @@ final class Refill<T> {
       }
       lastStart = now;
       missed = false;
-      new Creation(now + HOPE_NANOS).start();
+      new Creation(now).start();
     }
     for (Creation creation : running) {
-      background.wakeAt(creation.doubted ? Background.NEVER : creation.hopeEnds);
+      background.wakeAt(creation.overdue ? Background.NEVER : creation.overdueAt);
+      background.wakeAt(creation.deadline);
     }
   }
 
@@ -153,7 +159,7 @@ final class Refill<T> {
     }
     // A new resource is idle before its creation ends, and its borrower stops waiting before it
     // takes it. Reading in this order therefore never finds a need that has already been met.
-    int coming = promising();
+    int coming = expected();
     long enough = wanted() - coming;
     int idle = inventory.shelf.countIdle(enough);
     return idle < enough && idle < wanted() - coming;
@@ -162,13 +168,13 @@ final class Refill<T> {
   /**
    * Counts the creations that are expected to end soon. One that hangs must not keep others off.
    */
-  private int promising() {
+  private int expected() {
     if (running.isEmpty()) {
       return 0; // The usual case allocates no iterator.
     }
     int count = 0;
     for (Creation creation : running) {
-      count += creation.doubted ? 0 : 1;
+      count += creation.overdue ? 0 : 1;
     }
     return count;
   }
@@ -197,14 +203,30 @@ final class Refill<T> {
     /** A task, because it is interrupted only while it runs, and never in the destroyer after. */
     private final FutureTask<?> factoryCall = new FutureTask<>(this::callFactory, null);
 
-    private final long hopeEnds;
-    private volatile boolean doubted;
+    private final long overdueAt;
+    private final long deadline;
+    private volatile boolean overdue;
+    private volatile boolean succeeded;
     private @Nullable Cell<T> cell;
     private @Nullable T resource;
     private @Nullable Throwable cause;
 
-    Creation(long hopeEnds) {
-      this.hopeEnds = hopeEnds;
+    Creation(long now) {
+      this.overdueAt = now + OVERDUE_NANOS;
+      this.deadline = Background.after(now, settings.createTimeout());
+    }
+
+    /** Counts it as failed. It keeps its room until its thread ends, which bounds such threads. */
+    void abandon() {
+      running.remove(this);
+      if (factoryCall.cancel(true) && !inventory.permits.isClosed()) {
+        Duration timeout = Duration.ofNanos(settings.createTimeout());
+        report(
+            new TimeoutException("The factory took longer than the createTimeout of " + timeout));
+        if (succeeded) {
+          noteSuccess(); // Its own note may have come before that report.
+        }
+      }
     }
 
     void start() {
@@ -237,7 +259,7 @@ final class Refill<T> {
           factoryCall.run();
         }
         Thread.interrupted();
-        if (cause != null && !inventory.permits.isClosed()) {
+        if (cause != null && !factoryCall.isCancelled() && !inventory.permits.isClosed()) {
           report(cause);
         }
       } finally {
@@ -248,6 +270,7 @@ final class Refill<T> {
     private void finish(Cell<T> reserved) {
       try {
         if (resource != null) {
+          succeeded = true;
           noteSuccess();
           inventory.fill(reserved, resource);
           reserved.fresh = true;

@@ -10,9 +10,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a builder has collected. Times are in nanoseconds. An option that is off is null, zero, or
- * for the two limits on time {@link Background#NEVER}.
+ * for the limits on time {@link Background#NEVER}.
  *
  * @param creators the most creations at once in the background, or zero if borrowers create
+ * @param revives whether a sound resource that was destroyed may be used again until it is
+ *     collected
  * @param creationFailure makes the exception that tells a borrower of the factory's failure
  */
 public record Settings<T>(
@@ -29,6 +31,8 @@ public record Settings<T>(
     long validateAfter,
     int minIdle,
     int creators,
+    long createTimeout,
+    boolean revives,
     BiFunction<String, Throwable, RuntimeException> creationFailure) {
 
   /** Names the pool in the middle of a sentence. */

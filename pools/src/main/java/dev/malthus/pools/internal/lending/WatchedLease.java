@@ -11,9 +11,6 @@ public final class WatchedLease<T> implements Lease<T> {
   /** Its thread starts with the first watched lease, and leaves user code to other threads. */
   private static final Cleaner CLEANER = Cleaner.create();
 
-  /** Listeners are called one at a time, so that they need not be thread-safe. */
-  private static final Object LISTENING = new Object();
-
   private final Loan<T> loan;
   private final Cleaner.Cleanable watch;
 
@@ -37,15 +34,23 @@ public final class WatchedLease<T> implements Lease<T> {
     Log.warn("A lease leaked; its resource was destroyed", origin);
   }
 
+  /** Returns a listener for one pool, which calls the given one for one leak at a time. */
+  public static Consumer<Throwable> oneAtATime(Consumer<? super Throwable> listener) {
+    Object turn = new Object();
+    return origin -> {
+      synchronized (turn) {
+        listener.accept(origin);
+      }
+    };
+  }
+
   private static void reclaim(
       Loan<?> loan, Throwable origin, Consumer<? super Throwable> listener) {
     try {
       // The borrower may have kept the resource without its lease, so it is never lent again.
       loan.discard();
     } finally {
-      synchronized (LISTENING) {
-        listener.accept(origin);
-      }
+      listener.accept(origin);
     }
   }
 

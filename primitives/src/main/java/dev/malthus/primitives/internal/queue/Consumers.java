@@ -12,6 +12,8 @@ public final class Consumers extends QueueEnd {
   /** The checkpoint that applied when the first element was last held. Only its holder reads it. */
   int limitOfHold;
 
+  private volatile boolean endExpected;
+
   /** Makes the exit of a queue. */
   public Consumers(Rules rules, Object queue, Slots slots) {
     super(rules, queue, slots);
@@ -40,7 +42,7 @@ public final class Consumers extends QueueEnd {
         continue;
       }
       Object content = segment.get(offset);
-      if (content == null || content == Segment.HELD) {
+      if (content == null || content == Segment.HELD || content == Segment.END) {
         return SHORT;
       } else if (Segment.isGone(content)) {
         hints.head = offset + 1L; // Another consumer was quicker.
@@ -63,6 +65,34 @@ public final class Consumers extends QueueEnd {
 
   /** Returns the first element, {@link Segment#HELD}, or null if the queue is empty. */
   @Nullable Object first() {
+    Object content = atHead();
+    return content == Segment.END ? null : content;
+  }
+
+  /** Tells whether adding has been completed, and every element has gone. */
+  public boolean isAtEnd() {
+    return atHead() == Segment.END;
+  }
+
+  /** Follows the end of adding. From now on, whoever takes the last element dismisses the rest. */
+  public void expectEnd() {
+    endExpected = true;
+    dismissWaiters();
+  }
+
+  /** Follows a removal. */
+  public void signalIfAtEnd() {
+    if (endExpected) {
+      signal();
+    }
+  }
+
+  @Override
+  public boolean isClosed() {
+    return endExpected && isAtEnd();
+  }
+
+  private @Nullable Object atHead() {
     while (true) {
       Segment segment = slots.first;
       int offset = segment.head((int) hints.head);
@@ -81,7 +111,7 @@ public final class Consumers extends QueueEnd {
   public int available() {
     Object first = first();
     if (first == null || first == Segment.HELD) {
-      return 0;
+      return isClosed() ? Integer.MAX_VALUE : 0; // Every waiter is owed the news of the end.
     }
     long removed = removed(); // Before the other count, so that a race errs on the high side.
     return (int) Math.min(added() - removed, Integer.MAX_VALUE);

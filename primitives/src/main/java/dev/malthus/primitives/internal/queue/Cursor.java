@@ -34,7 +34,7 @@ final class Cursor {
     for (Segment at = segment; at != null; at = slots.after(at)) {
       for (; next < Segment.LENGTH; next++) {
         Object content = at.get(next);
-        if (content == null) {
+        if (content == null || content == Segment.END) {
           return null;
         } else if (!Segment.isGone(content)) {
           moveTo(at, next);

@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The end at which elements enter: a supply of room. A request's item is the element to insert. */
 public final class Producers extends QueueEnd {
-  private final int capacity;
+  private volatile int capacity;
+  private volatile boolean completing;
   private volatile boolean closed;
 
   /** Makes the entrance of a queue. */
@@ -43,13 +44,16 @@ public final class Producers extends QueueEnd {
       } else if (segment.compareAndSet(offset, null, element)) {
         hints.tail = offset + 1L;
         return Outcome.GRANTED;
+      } else if (segment.get(offset) == Segment.END) {
+        return SHORT;
       }
     }
   }
 
   private boolean isFullAt(long position) {
+    int most = capacity;
     long removed = removed();
-    if (position - removed >= capacity) {
+    if (position - removed >= most) {
       return true;
     }
     Hints.REMOVED.lazySet(hints, removed); // A racing, older value only costs another look.
@@ -72,6 +76,58 @@ public final class Producers extends QueueEnd {
     StackProbe.requireTwice();
     closed = true;
     dismissWaiters();
+  }
+
+  public int capacity() {
+    return capacity;
+  }
+
+  /** Changes the capacity, and lets waiters use any new room. */
+  public void setCapacity(int capacity) {
+    this.capacity = capacity;
+    signal();
+  }
+
+  /**
+   * Marks the tail, so that nothing is ever added again. Waiters are dismissed first, because the
+   * dispatcher must not see room that no request can use.
+   */
+  public void complete() {
+    completing = true;
+    closed = true;
+    dismissWaiters();
+    while (!isComplete()) {
+      Segment segment = slots.last;
+      int offset = segment.tail((int) hints.tail);
+      if (offset == Segment.LENGTH) {
+        slots.advanceLast(segment);
+      } else {
+        segment.compareAndSet(offset, null, Segment.END);
+      }
+    }
+  }
+
+  /** Whether {@link #complete} has begun. */
+  public boolean isCompleting() {
+    return completing;
+  }
+
+  /** Whether the tail has been marked. */
+  public boolean isComplete() {
+    for (Segment segment = slots.last; completing; segment = slots.last) {
+      int offset = segment.tail((int) hints.tail);
+      if (offset < Segment.LENGTH) {
+        Object content = segment.get(offset);
+        if (!Segment.isFilled(content)) {
+          return content == Segment.END;
+        }
+      } else if (segment.next == null) {
+        return false;
+      } else {
+        slots.advanceLast(segment);
+      }
+    }
+    return false;
   }
 
   @Override

@@ -9,6 +9,7 @@ final class Segment extends AtomicReferenceArray<@Nullable Object> {
   /*
    * From      To        By
    * null      element   a producer (CAS), and only if every earlier slot has been filled
+   * null      END       whoever completes adding (CAS), on the same condition; it stays for good
    * element   TAKEN     a consumer (CAS), and only if every earlier slot is TAKEN or a HOLE
    * element   HELD      the owner of the HeadLock, on the same condition
    * HELD      element   that owner, which leaves the element in the queue
@@ -18,6 +19,7 @@ final class Segment extends AtomicReferenceArray<@Nullable Object> {
   static final Object TAKEN = new Object();
   static final Object HELD = new Object();
   static final Object HOLE = new Object();
+  static final Object END = new Object();
 
   /** One bit of {@link #holes} for each slot. */
   static final int LENGTH = Long.SIZE;
@@ -45,6 +47,11 @@ final class Segment extends AtomicReferenceArray<@Nullable Object> {
     this.previous = previous;
   }
 
+  /** Whether a slot has ever had an element. */
+  static boolean isFilled(@Nullable Object content) {
+    return content != null && content != END;
+  }
+
   static boolean isGone(@Nullable Object content) {
     return content == TAKEN || content == HOLE;
   }
@@ -54,8 +61,8 @@ final class Segment extends AtomicReferenceArray<@Nullable Object> {
 
   /** Returns the offset of the first slot that has not been filled. */
   int tail(int hint) {
-    int offset = hint > 0 && get(hint - 1) != null ? hint : 0;
-    while (offset < LENGTH && get(offset) != null) {
+    int offset = hint > 0 && isFilled(get(hint - 1)) ? hint : 0;
+    while (offset < LENGTH && isFilled(get(offset))) {
       offset++;
     }
     return offset;
