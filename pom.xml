@@ -107,7 +107,7 @@
                 jqwik.reporting.onlyfailures = true
               </configurationParameters>
             </properties>
-            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
+            <forkedProcessTimeoutInSeconds>1200</forkedProcessTimeoutInSeconds>
           </configuration>
         </plugin>
         <plugin>

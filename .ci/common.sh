@@ -19,6 +19,7 @@ find_jdk() {
   for name in "JAVA${major}_HOME" "JDK${major}_HOME" "JAVA_HOME_$major"{,_X64,_ARM64} JAVA_HOME; do
     homes+=("${!name:-}")
   done
+  homes+=("${CONDA_PREFIX:-}/lib/jvm" ~/{micromamba,.conda}/envs/*/lib/jvm)
   homes+=(/usr/lib/jvm/* /usr/lib64/jvm/* /usr/java/* /opt/java/*
     /Library/Java/JavaVirtualMachines/*/Contents/Home ~/.sdkman/candidates/java/* ~/.jdks/*)
   for home in "${homes[@]}"; do

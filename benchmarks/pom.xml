@@ -14,7 +14,6 @@
   <description>The comparison command, JMH benchmarks and stress tests. Not a library.</description>
 
   <properties>
-    <fray.version>0.9.2</fray.version>
     <jcstress.version>0.16</jcstress.version>
     <jmh.version>1.37</jmh.version>
     <!-- Not a library. -->
@@ -90,30 +89,6 @@
       <groupId>org.openjdk.jcstress</groupId>
       <artifactId>jcstress-core</artifactId>
       <version>${jcstress.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.pastalab.fray</groupId>
-      <artifactId>fray-core</artifactId>
-      <version>${fray.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.pastalab.fray</groupId>
-      <artifactId>fray-jvmti-linux-x8664</artifactId>
-      <version>${fray.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.pastalab.fray.instrumentation</groupId>
-      <artifactId>fray-instrumentation-agent</artifactId>
-      <version>${fray.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.pastalab.fray.instrumentation</groupId>
-      <artifactId>fray-instrumentation-jdk</artifactId>
-      <version>${fray.version}</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>

@@ -13,6 +13,10 @@
   <name>Malthus pools</name>
   <description>The executor, the resource pool and the buffer pool.</description>
 
+  <properties>
+    <fray.version>0.9.2</fray.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.malthus</groupId>
@@ -64,6 +68,30 @@
       <groupId>io.opentelemetry</groupId>
       <artifactId>opentelemetry-api</artifactId>
       <version>1.66.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.pastalab.fray</groupId>
+      <artifactId>fray-core</artifactId>
+      <version>${fray.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.pastalab.fray</groupId>
+      <artifactId>fray-jvmti-linux-x8664</artifactId>
+      <version>${fray.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.pastalab.fray.instrumentation</groupId>
+      <artifactId>fray-instrumentation-agent</artifactId>
+      <version>${fray.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.pastalab.fray.instrumentation</groupId>
+      <artifactId>fray-instrumentation-jdk</artifactId>
+      <version>${fray.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

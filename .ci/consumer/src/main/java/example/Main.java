@@ -2,9 +2,11 @@ package example;
 
 import dev.malthus.pools.CrBufferPool;
 import dev.malthus.pools.CrExecutors;
+import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.pools.Lease;
+import dev.malthus.pools.Permit;
 import dev.malthus.pools.jmx.CrJmx;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.CrCondition;
@@ -12,11 +14,14 @@ import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 
 /** Makes threads contend for every primitive and pool, and prints "ok" if nothing was lost. */
@@ -26,6 +31,7 @@ public final class Main {
 
   private final McscrLock lock = new McscrLock();
   private final CrCondition allArrived = lock.newCondition();
+  private final CrLimiter limiter = CrLimiter.builder().build();
   private final CrSemaphore permits = new CrSemaphore(3);
   private final CrBlockingQueue<Integer> queue = new CrBlockingQueue<>(2);
   private final CrBufferPool buffers = CrBufferPool.direct(2, Integer.BYTES);
@@ -40,6 +46,7 @@ public final class Main {
 
   public static void main(String[] arguments) throws Exception {
     runOnTheAdaptivePool();
+    writeInBatches();
     new Main().runOn(CrExecutors.newFixedThreadPool(THREADS));
     new Main().runOn(CrThreadPoolExecutor.builder().maxThreads(THREADS).name("elastic").build());
     if (Runtime.version().feature() >= 21) {
@@ -66,9 +73,32 @@ public final class Main {
     new Main().runOn(pool);
   }
 
+  private static void writeInBatches() throws Exception {
+    CrBlockingQueue<Integer> rows = new CrBlockingQueue<>(8);
+    List<Integer> written = new ArrayList<>();
+    FutureTask<Integer> writer =
+        new FutureTask<>(
+            () -> {
+              int batches = 0;
+              while (rows.takeBatch(written, 50, Duration.ofMillis(5)) > 0) {
+                batches++;
+              }
+              return batches;
+            });
+    new Thread(writer).start();
+    for (int row = 0; row < ROUNDS; row++) {
+      rows.put(row);
+    }
+    rows.completeAdding();
+    if (writer.get(1, TimeUnit.MINUTES) < ROUNDS / 50 || written.size() != ROUNDS) {
+      throw new AssertionError("wrote " + written.size() + " rows");
+    }
+  }
+
   private void runOn(ExecutorService executor) throws Exception {
     Callable<Void> task = this::work;
-    try (buffers;
+    try (limiter;
+        buffers;
         cells) {
       for (Future<Void> result :
           executor.invokeAll(Collections.nCopies(THREADS, task), 1, TimeUnit.MINUTES)) {
@@ -77,7 +107,7 @@ public final class Main {
     } finally {
       executor.shutdownNow();
     }
-    if (total != THREADS * ROUNDS || queue.poll() != null || cells.stats().lent() != 0) {
+    if (total != THREADS * ROUNDS || queue.poll() != null || cells.stats().lent() + limiter.stats().inUse() != 0) {
       throw new AssertionError("total " + total + ", " + queue.stats() + ", " + cells);
     }
   }
@@ -85,7 +115,10 @@ public final class Main {
   private Void work() throws Exception {
     awaitTheOthers();
     for (int round = 0; round < ROUNDS; round++) {
-      queue.put(copyThroughThePools(1));
+      Permit permit = limiter.acquire("copy");
+      try (permit) {
+        queue.put(copyThroughThePools(1));
+      }
       int taken = queue.take();
       lock.lock();
       try {

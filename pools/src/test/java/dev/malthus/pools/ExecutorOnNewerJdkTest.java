@@ -3,8 +3,14 @@ package dev.malthus.pools;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.testkit.Await;
+import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,10 +23,7 @@ class ExecutorOnNewerJdkTest extends ExecutorFixture {
   @ParameterizedTest
   @ValueSource(strings = {"fixed", "built", "adaptive"})
   void closeWaitsForVirtualThreadsThatWaitForEachOther(String kind) throws Exception {
-    Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
-    ThreadFactory virtual =
-        (ThreadFactory)
-            Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
+    ThreadFactory virtual = VirtualThreads.factory();
     CrThreadPoolExecutor pool =
         switch (kind) {
           case "fixed" -> stoppedAfterTest(CrExecutors.newFixedThreadPool(THREADS, virtual));
@@ -47,5 +50,21 @@ class ExecutorOnNewerJdkTest extends ExecutorFixture {
     assertTrue(pool.isTerminated());
     assertEquals(2 * THREADS, pool.getCompletedTaskCount());
     assertEquals(THREADS, pool.getLargestPoolSize());
+  }
+
+  @Test
+  void shutdownNowReturnsATaskThatIsReservedForAVirtualWorker() throws Exception {
+    AdmissionPolicy dueAtOnce = AdmissionPolicy.mostlyLifo().withPatience(Duration.ZERO, 0);
+    for (int round = 0; round < 300; round++) {
+      CrThreadPoolExecutor pool =
+          build(upTo(1).threadFactory(VirtualThreads.factory()).idlePolicy(dueAtOnce));
+      pool.submit(() -> {}).get();
+      awaitIdle(pool);
+      Future<?> task = pool.submit(() -> {});
+      int returned = pool.shutdownNow().size();
+      assertTrue(
+          pool.awaitTermination(Await.DEADLINE.toSeconds(), TimeUnit.SECONDS), pool::toString);
+      assertEquals(task.isDone() ? 0 : 1, returned);
+    }
   }
 }

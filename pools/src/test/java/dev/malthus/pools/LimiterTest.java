@@ -126,10 +126,7 @@ class LimiterTest {
   @Test
   @EnabledForJreRange(min = JRE.JAVA_21)
   void virtualThreadsThatBlockAllGetIn() throws Exception {
-    Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
-    ThreadFactory virtual =
-        (ThreadFactory)
-            Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
+    ThreadFactory virtual = VirtualThreads.factory();
     CyclicBarrier meeting = new CyclicBarrier(1_000);
     for (int caller = 0; caller < 1_000; caller++) {
       callers.add(

@@ -9,19 +9,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What a JVM of the same version and class path as this one printed before it ended normally. */
-public record ChildJvm(String output, String errors) {
+record ChildJvm(String output, String errors) {
   /** The test's timeout interrupts the wait, which ends the child. */
-  public static ChildJvm run(Path folder, List<String> options, Class<?> main, String... arguments)
-      throws IOException, InterruptedException {
-    return run(Path.of(System.getProperty("java.home")), folder, options, main, arguments);
-  }
-
-  /** Does the same on another JDK. */
-  public static ChildJvm run(
-      Path jdk, Path folder, List<String> options, Class<?> main, String... arguments)
+  static ChildJvm run(Path folder, List<String> options, Class<?> main, String... arguments)
       throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
-    command.add(jdk.resolve("bin").resolve("java").toString());
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(options);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     command.addAll(List.of(arguments));

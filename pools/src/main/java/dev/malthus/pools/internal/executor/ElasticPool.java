@@ -261,7 +261,7 @@ public final class ElasticPool {
     workers.stop();
     List<Runnable> unstarted = new ArrayList<>();
     try {
-      queue.drainTo(unstarted);
+      queue.drainAllTo(unstarted);
     } finally {
       passOn();
     }

@@ -225,6 +225,14 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
         });
   }
 
+  /** Also takes the jobs that a queue has reserved for idle workers, who are leaving instead. */
+  void drainAllTo(List<Runnable> target) {
+    drainTo(target);
+    List<Job> reserved = jobs();
+    reserved.stream().filter(this::retire).forEach(job -> target.add(job.task));
+    removeJobs(reserved);
+  }
+
   /** Passes the tasks of unclaimed jobs to a user's target. A task that it refuses stays. */
   private final class Drain extends AbstractCollection<Job> {
     private final Collection<? super Runnable> target;

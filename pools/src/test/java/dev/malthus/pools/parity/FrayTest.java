@@ -1,11 +1,11 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.malthus.benchmarks.stress.ChildJvm;
+import dev.malthus.pools.ChildJvm;
 import java.io.File;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -44,7 +44,9 @@ class FrayTest {
     System.getProperties().stringPropertyNames().stream()
         .filter(name -> name.startsWith("fray."))
         .forEach(name -> options.add("-D" + name + "=" + System.getProperty(name)));
-    String output = ChildJvm.run(instrumentTheJdk(), folder, options, FrayExplorer.class).output();
+    String output =
+        String.join("\n", ChildJvm.run(instrumentTheJdk(), folder, options, FrayExplorer.class))
+            + "\n";
     System.out.print(output);
     assertTrue(output.matches("(\\S+ passed [1-9]\\d* schedules\\R)+"), output);
   }

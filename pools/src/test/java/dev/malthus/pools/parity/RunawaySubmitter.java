@@ -1,4 +1,4 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;

@@ -1,8 +1,8 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.malthus.benchmarks.parity.Place.Maker;
+import dev.malthus.pools.parity.Place.Maker;
 import dev.malthus.testkit.Actor;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,10 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 
-import dev.malthus.benchmarks.parity.Place.Maker;
-import dev.malthus.benchmarks.stress.Threads;
+import dev.malthus.pools.VirtualThreads;
+import dev.malthus.pools.parity.Place.Maker;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.testkit.Action;
 import dev.malthus.testkit.Actor;
@@ -207,7 +207,7 @@ enum OneCarrier {
   }
 
   private static <T> Actor<T> virtual(String name, Callable<T> task) {
-    return Actor.call(Threads.VIRTUAL.factory(), name, task);
+    return Actor.call(VirtualThreads.factory(), name, task);
   }
 
   /** Returns the virtual threads that waited all the while. */

@@ -1,11 +1,11 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.malthus.benchmarks.parity.Place.Maker;
+import dev.malthus.pools.parity.Place.Maker;
 import dev.malthus.testkit.Actor;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadFactory;

@@ -1,10 +1,10 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
-import dev.malthus.benchmarks.parity.Passages.Monitor;
-import dev.malthus.benchmarks.parity.Place.Maker;
+import dev.malthus.pools.parity.Passages.Monitor;
+import dev.malthus.pools.parity.Place.Maker;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.util.concurrent.locks.LockSupport;

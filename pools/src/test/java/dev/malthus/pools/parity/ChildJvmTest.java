@@ -1,7 +1,7 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
-import dev.malthus.benchmarks.parity.Place.Maker;
-import dev.malthus.benchmarks.stress.ChildJvm;
+import dev.malthus.pools.ChildJvm;
+import dev.malthus.pools.parity.Place.Maker;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;

@@ -1,4 +1,4 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 /** Defined anew each time that {@link OneCarrier} wants to run something in a class initializer. */
 final class PinningInitializer {

@@ -1,4 +1,4 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import dev.malthus.pools.CrBufferPool;
 import dev.malthus.pools.CrResourcePool;

@@ -1,6 +1,6 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
-import dev.malthus.benchmarks.parity.FrayScenarios.Scenario;
+import dev.malthus.pools.parity.FrayScenarios.Scenario;
 import dev.malthus.primitives.AdmissionPolicy;
 import java.io.OutputStream;
 import java.io.PrintStream;

@@ -1,4 +1,4 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 /** Fills the heap of a child JVM, and frees it again. */
 final class Ballast {

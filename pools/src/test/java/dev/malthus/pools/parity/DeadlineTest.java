@@ -1,9 +1,9 @@
-package dev.malthus.benchmarks.parity;
+package dev.malthus.pools.parity;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.malthus.benchmarks.parity.Place.Maker;
+import dev.malthus.pools.parity.Place.Maker;
 import dev.malthus.testkit.Action;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
