@@ -152,6 +152,9 @@ class ExecutorThreadFailureTest extends ExecutorFixture {
     pool.shutdown();
     doomed.release();
     queued.awaitStart();
+    Await.until(
+        "the dying thread has reported, which its successor need not await",
+        () -> !uncaught.isEmpty());
     assertEquals(List.of(taskFailure), uncaught);
   }
 

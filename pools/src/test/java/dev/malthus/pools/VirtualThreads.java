@@ -13,7 +13,7 @@ public final class VirtualThreads {
               .getMethod("factory")
               .invoke(Thread.class.getMethod("ofVirtual").invoke(null));
     } catch (ReflectiveOperationException tooOld) {
-      throw new AssertionError("This test needs JDK 21", tooOld);
+      throw new LinkageError("This test needs JDK 21", tooOld);
     }
   }
 }
