@@ -41,6 +41,7 @@ final class Dispatcher implements Runnable {
   final Rules rules;
   final WaitSite site;
   final Spinner spinner;
+  final Yielder yielder;
 
   // These are written under the guard, so that running threads can read them and stay out of it.
 
@@ -71,6 +72,7 @@ final class Dispatcher implements Runnable {
     this.rules = rules;
     this.site = site;
     this.spinner = new Spinner(rules, supply.holders());
+    this.yielder = new Yielder(rules, supply.holders(), System.nanoTime());
     this.list = new WaitList(rules);
     this.checkpoints = new Checkpoints(supply, list);
   }

@@ -28,10 +28,10 @@ public abstract class Gate extends Supply {
 
   static {
     preload(ArrivalChain.class, Checkpoints.class, Dispatcher.class, GrantOrder.class, Guard.class);
-    preload(
-        Credit.class, Outcome.class, Spinner.class, StackProbe.class, Threads.class, Unparks.class);
+    preload(Outcome.class, Spinner.class, StackProbe.class, Threads.class, Unparks.class);
     preload(Wait.class, Wait.Mode.class, Waiter.class, Waiter.State.class, WaitList.class);
-    preload(WaitSite.class, WaitSite.Kind.class, Math.class, Objects.class, System.class);
+    preload(WaitSite.class, WaitSite.Kind.class, Yielder.class);
+    preload(Math.class, Objects.class, System.class);
     preload(Thread.class, LockSupport.class, ThreadLocalRandom.class, InterruptedException.class);
     preload(ForkJoinPool.ManagedBlocker.class, ForkJoinWorkerThread.class, LinkageError.class);
     preload(OutOfMemoryError.class, StackOverflowError.class, VirtualMachineError.class);
@@ -172,7 +172,7 @@ public abstract class Gate extends Supply {
         result = spin(line, amount, item, mode, start, nanos);
       }
       if (result == SHORT) {
-        result = yieldAndRetry(line.spinner, amount, item, mode, start, nanos);
+        result = yieldAndRetry(line.yielder, amount, item, mode, start, nanos);
       }
     }
     return result != SHORT ? result : sleep(amount, item, mode, start, nanos);
@@ -223,13 +223,14 @@ public abstract class Gate extends Supply {
    */
   @SuppressWarnings("ThreadPriorityCheck")
   private Object yieldAndRetry(
-      Spinner spinner, int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
+      Yielder yielder, int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
     long before = System.nanoTime();
-    for (int i = 0; i < Spinner.MOST_YIELDS && before - start < nanos && spinner.mayYield(); i++) {
+    int left = Yielder.MOST_YIELDS;
+    while (left-- > 0 && before - start < nanos && yielder.mayYield(before, waiting())) {
       int grantsBefore = grants();
       Thread.yield();
       long after = System.nanoTime();
-      boolean quick = spinner.noteYield(before, after, grantsBetween(grantsBefore, grants()));
+      boolean quick = yielder.noteYield(before, after, grantsBefore, grants());
       Object result = retry(amount, item, mode);
       if (result != SHORT || !quick) {
         return result;

@@ -17,7 +17,7 @@
  *   <li>{@code WaitList} decides which {@code Waiter} goes next, by the {@code Rules} of a policy.
  *       {@code GrantOrder} is its index.
  *   <li>{@code Supply} is what the engine sees of a primitive, and {@code WaitSite} is what tools
- *       see. {@code Spinner} holds every choice about spinning and yielding.
+ *       see. {@code Spinner} and {@code Yielder} hold every choice about spinning and yielding.
  * </ol>
  */
 @NullMarked

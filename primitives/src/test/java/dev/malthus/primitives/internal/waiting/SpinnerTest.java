@@ -12,7 +12,6 @@ import dev.malthus.testkit.Await;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -35,18 +34,16 @@ class SpinnerTest {
   }
 
   @Test
-  void aThreadOnlyYieldsWhereTheHoldersCannotAllBeRunning() {
+  void nobodySpinsWhereTheHoldersCannotAllBeRunning() {
     int processors = Runtime.getRuntime().availableProcessors();
     Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
     assertTrue(new Spinner(rules, processors - 1).begin());
-    Spinner crowded = new Spinner(rules, processors);
-    assertFalse(crowded.begin());
-    assertTrue(crowded.mayYield());
+    assertFalse(new Spinner(rules, processors).begin());
   }
 
   @Test
   void futileSpinsBecomeRareProbesUntilOnePays() {
-    int interval = (int) (LIMIT / Credit.REPAYMENT_NANOS) + 1;
+    int interval = (int) (LIMIT / Spinner.REPAYMENT_NANOS) + 1;
     assertEquals(10, spinInVain(10 * interval));
     Await.until("it may probe", spinner::begin);
     spinner.end(true);
@@ -84,36 +81,6 @@ class SpinnerTest {
     assertFalse(Spinner.isSaturated(1, 1));
     assertTrue(Spinner.isSaturated(2, 1));
     assertFalse(Spinner.isSaturated(1_000, 1_000_000));
-  }
-
-  @Test
-  void aYieldThatLosesATimeSliceStopsTheYieldsUntilOtherWaitsHavePaidForIt() {
-    long now = System.nanoTime();
-    long slice = 3 * Spinner.SLOW_YIELD_NANOS;
-    for (int overlapping = 0; overlapping < 3; overlapping++) {
-      assertFalse(spinner.noteYield(now, now + slice, 0));
-    }
-    long refused = Stream.generate(spinner::mayYield).takeWhile(may -> !may).count();
-    assertEquals(slice / Credit.REPAYMENT_NANOS, refused);
-  }
-
-  @Test
-  void aLongYieldCostsNothingIfOthersWereServedMeanwhileOrQuickOnesHavePaidForIt() {
-    long now = System.nanoTime();
-    long slice = 3 * Spinner.SLOW_YIELD_NANOS;
-    spinner.noteYield(now, now + slice, 10_000);
-    assertTrue(spinner.mayYield());
-    for (long saved = 0; saved < slice; saved += Spinner.YIELD_GAIN_NANOS) {
-      assertTrue(spinner.noteYield(now, now + 1, 0));
-    }
-    spinner.noteYield(now + slice, now + 2 * slice, 0);
-    assertTrue(spinner.mayYield());
-  }
-
-  @Test
-  void nobodyYieldsAtALockOrWhereThePolicyForbidsSpinning() {
-    assertFalse(new Spinner(Engine.rulesOf(AdmissionPolicy.lifo()), 1).mayYield());
-    assertFalse(withSpin(0).mayYield());
   }
 
   /** Returns how many of so many waits were allowed to spin. */
