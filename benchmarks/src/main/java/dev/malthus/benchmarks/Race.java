@@ -1,14 +1,16 @@
 package dev.malthus.benchmarks;
 
 import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.CPU;
+import static dev.malthus.benchmarks.driver.Metric.HEALTH;
 import static dev.malthus.benchmarks.driver.Metric.P99;
 
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.referee.Jvm;
 import dev.malthus.benchmarks.referee.Referee;
 import dev.malthus.benchmarks.referee.Results;
-import dev.malthus.benchmarks.referee.Table;
-import dev.malthus.benchmarks.referee.Verdict;
+import dev.malthus.benchmarks.report.PageTables;
 import dev.malthus.benchmarks.report.RaceTables;
 import dev.malthus.benchmarks.rows.Catalogue;
 import dev.malthus.benchmarks.rows.Row;
@@ -16,7 +18,6 @@ import dev.malthus.benchmarks.services.Site;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** What {@code mvn -q -Pcompare} runs: Malthus against the JDK, in about three minutes. */
@@ -32,16 +33,10 @@ public final class Race {
   }
 
   private final List<Row> paired =
-      Stream.of("queue-work-32", "executor-1us", "semaphore-work-32", "resource-pool-work-32")
-          .map(Catalogue::named)
-          .toList();
-
+      Stream.of("queue-work-4", "executor-1us", "semaphore-work-32").map(Catalogue::named).toList();
   private final List<Service> adaptive =
-      List.of(
-          new Service("real/html-http", 3.5, 3.5),
-          new Service("real/h2", 2, 1),
-          new Service("real/socket-20ms", 1.3, 1));
-
+      List.of(new Service("real/html-http-growing", 2.5, 2), new Service("mixed/waiting", 1, 1.5));
+  private final Service overload = new Service("overload/connections", 1, 2);
   private final Service files = new Service("http-files", 0.7, 0.5);
 
   private final Results results = new Results();
@@ -66,16 +61,17 @@ public final class Race {
     measure();
     System.out.println("\nWhat each side did:\n");
     System.out.println(RaceTables.rates(paired, results));
-    System.out.println("The primitives and the fixed pool against the JDK's classes:\n");
-    System.out.println(table(paired, "Control", verdict -> verdict.control().toString()));
-    System.out.println(
-        "The adaptive pool against newFixedThreadPool, with 200 threads and 200 clients:\n");
-    System.out.println(services(adaptive));
-    System.out.println("The fixed pool against newFixedThreadPool, in a service:\n");
-    System.out.println(services(List.of(files)));
+    print("The three swaps, against the JDK's classes", paired, CPU);
+    print(
+        "The adaptive pool, against newFixedThreadPool(200)",
+        adaptive.stream().map(Service::row).toList(),
+        P99);
+    print("The limiter in overload, against stock Tomcat", List.of(overload.row()), HEALTH);
+    print("The fixed pool in a service, against newFixedThreadPool", List.of(files.row()), P99);
     System.out.println(
         """
-        The ratio is our rate over the JDK's, and its range is over separate sets of JVMs.
+        A ratio is our figure over the peer's, and its range is over separate sets of JVMs.
+        The column after it is a ratio too, and there lower is better.
         The primitives' JVMs take turns in slices of 80 ms; the control is the JDK against itself.
         The services take turns in whole runs. p99 is the time within which 99 calls in 100 were answered.
         Faster or slower means by over 5%, and by more than the control is off, with every set agreeing.
@@ -90,7 +86,7 @@ public final class Race {
     for (Row row : paired) {
       race(new Referee(jvms, Referee.SETS), row, row.schedule());
     }
-    for (Service service : Stream.concat(adaptive.stream(), Stream.of(files)).toList()) {
+    for (Service service : Stream.concat(adaptive.stream(), Stream.of(overload, files)).toList()) {
       race(new Referee(jvms, SERVICE_ROUNDS), service.row(), service.schedule());
     }
   }
@@ -100,28 +96,7 @@ public final class Race {
     results.addAll(referee.race(row, Set.of(OURS, row.firstPeer())::contains, schedule));
   }
 
-  private Table services(List<Service> services) {
-    return table(
-        services.stream().map(Service::row).toList(),
-        "p99: ours, JDK's",
-        verdict ->
-            results.format(verdict.row(), OURS, P99)
-                + ", "
-                + results.format(verdict.row(), verdict.row().firstPeer(), P99));
-  }
-
-  private Table table(List<Row> rows, String heading, Function<Verdict, String> detail) {
-    Table table = new Table("Load", "Malthus", "JDK", "Ratio (range)", heading, "Malthus is");
-    for (Row row : rows) {
-      Verdict verdict = Verdict.against(row.firstPeer(), row, results);
-      table.add(
-          row.description(),
-          verdict.figureOf(OURS),
-          verdict.figureOf(row.firstPeer()),
-          verdict.comparison().toString(),
-          detail.apply(verdict),
-          verdict.word());
-    }
-    return table;
+  private void print(String title, List<Row> rows, Metric beside) {
+    System.out.println(title + ":\n\n" + PageTables.ratios(rows, results, beside));
   }
 }

@@ -8,7 +8,6 @@ import dev.malthus.benchmarks.report.Renderer;
 import dev.malthus.benchmarks.report.SimulationTable;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.rows.Section;
-import dev.malthus.benchmarks.rows.Sweep;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -159,28 +158,14 @@ public final class Report implements Callable<Integer> {
     Path file = section.fileIn(dataFolder);
     Results results = Results.read(file);
     Predicate<String> sides = sidePattern.asPredicate();
-    if (section == Section.SWEEPS) {
-      for (Sweep sweep : Sweep.all()) {
-        List<Row> rows = new ArrayList<>(sweep.rows().stream().filter(this::isChosen).toList());
-        if (!rows.isEmpty()) {
-          System.err.print(sweep.title() + " ");
-          rows.add(0, sweep.row(Sweep.WARM_UP_THREADS));
-          results.replaceWith(
-              referee.race(rows, sides, rows.get(0).schedule().times(timeFactor), 1));
-          results.write(file);
-          System.err.println();
-        }
+    for (Row row : section.rows().stream().filter(this::isChosen).toList()) {
+      System.err.print(row + ": ");
+      if (row.isPaired()) {
+        // Slices can be compared only with those that they took turns with.
+        results.forget(List.of(row));
       }
-    } else {
-      for (Row row : section.rows().stream().filter(this::isChosen).toList()) {
-        System.err.print(row + ": ");
-        if (row.isPaired()) {
-          // Slices can be compared only with those that they took turns with.
-          results.forget(List.of(row));
-        }
-        results.replaceWith(referee.race(row, sides, row.schedule().times(timeFactor)));
-        results.write(file);
-      }
+      results.replaceWith(referee.race(row, sides, row.schedule().times(timeFactor)));
+      results.write(file);
     }
   }
 }

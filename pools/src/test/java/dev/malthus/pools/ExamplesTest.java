@@ -37,11 +37,17 @@ import org.junit.jupiter.api.Test;
 /** The manual's examples; {@link ManualTest} keeps the two alike. */
 class ExamplesTest extends ExecutorFixture {
   @Test
-  void theSwapRunsTasks() throws Exception {
+  void theSwapsWork() throws Exception {
     // begin swap
-    ExecutorService pool = CrExecutors.newAdaptiveThreadPool(200); // was newFixedThreadPool(200)
+    ExecutorService pool = CrExecutors.newFixedThreadPool(32); // was Executors.newFixedThreadPool
+    BlockingQueue<String> queue = new CrBlockingQueue<>(256); // was new LinkedBlockingQueue<>(256)
+    CrSemaphore permits = new CrSemaphore(5); // was new Semaphore(5)
+    CrLimiter limiter = CrLimiter.builder().maxCallers(180).build(); // in front of your requests
     // end swap
-    assertEquals(42, pool.submit(() -> 42).get());
+    assertTrue(pool.submit(() -> queue.add("element")).get());
+    assertEquals(5, permits.drainPermits());
+    limiter.acquire().close();
+    assertEquals(1, limiter.stats().admitted());
     finish(pool);
   }
 

@@ -22,7 +22,6 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /** Starts JVMs of one JDK, each to measure one side. */
 public final class Jvm {
@@ -93,35 +92,28 @@ public final class Jvm {
     return options;
   }
 
-  /** Measures one side of some rows, in order, in one new JVM with the first row's options. */
-  public List<Sample> measure(List<Row> rows, String side, Schedule schedule)
-      throws IOException, InterruptedException {
-    Row first = rows.get(0);
-    List<String> command = command(first, side, "dev.malthus.benchmarks.Side");
-    command.addAll(List.of("" + schedule.warmUpSeconds(), "" + schedule.measuredSeconds()));
-    rows.forEach(row -> command.add(row.name()));
-    double seconds = schedule.warmUpSeconds() + schedule.measuredSeconds();
-    Output output = run(command, GRACE_SECONDS + 3 * rows.size() * seconds);
-
-    Sample.Setting setting = setting();
-
-    if (rows.size() == 1 && output.text().contains("OutOfMemoryError: Java heap space")) {
-      return List.of(Sample.of(first.name(), side, List.of(Map.of(RATE, 0.0)), schedule, setting));
+  /** Measures one side of a row in a new JVM. */
+  Sample measure(Row row, String side, Schedule schedule) throws IOException, InterruptedException {
+    List<String> command = command(row, side, "dev.malthus.benchmarks.Side");
+    command.addAll(
+        List.of("" + schedule.warmUpSeconds(), "" + schedule.measuredSeconds(), row.name()));
+    Output output =
+        run(command, GRACE_SECONDS + 3 * (schedule.warmUpSeconds() + schedule.measuredSeconds()));
+    Map<Metric, Double> figures = Map.of(RATE, 0.0);
+    if (!output.text().contains("OutOfMemoryError: Java heap space")) {
+      if (!output.succeeded()) {
+        throw new IOException(side + " in " + row + " failed:\n" + output.text());
+      }
+      figures =
+          parse(
+              output
+                  .text()
+                  .lines()
+                  .filter(line -> line.startsWith(FIGURES))
+                  .findFirst()
+                  .orElseThrow());
     }
-    if (!output.succeeded()) {
-      throw new IOException(side + " in " + first + " failed:\n" + output.text());
-    }
-    List<String> lines = output.text().lines().filter(line -> line.startsWith(FIGURES)).toList();
-    return IntStream.range(0, rows.size())
-        .mapToObj(
-            index ->
-                Sample.of(
-                    rows.get(index).name(),
-                    side,
-                    List.of(parse(lines.get(index))),
-                    schedule,
-                    setting))
-        .toList();
+    return Sample.of(row.name(), side, List.of(figures), schedule, setting());
   }
 
   /** Returns the command that runs a main class for a row, with the side as its first argument. */

@@ -19,6 +19,9 @@ import java.util.stream.IntStream;
  * @param rounds how many sets of JVMs, or whole runs, both sides have
  */
 public record Ratio(double value, double low, double high, int rounds) {
+  /** A range this wide supports no second decimal. */
+  private static final double WIDE = 0.2;
+
   /** Compares two sides of a row. */
   public static Ratio of(Results results, Row row, Metric metric, String side, String other) {
     List<List<Double>> above = results.slices(row, side, metric);
@@ -51,10 +54,18 @@ public record Ratio(double value, double low, double high, int rounds) {
     return Double.isFinite(ratio) ? String.format(Locale.ROOT, format, ratio) : "-";
   }
 
+  /** Formats a ratio of which only the first decimal is known. */
+  public static String rough(double ratio) {
+    return ratio >= 0.15 && ratio < 2 ? String.format(Locale.ROOT, "%.1f", ratio) : brief(ratio);
+  }
+
   /** Returns the ratio, followed by its range if it has one. */
   @Override
   public String toString() {
     boolean hasRange = low < high && Double.isFinite(high);
+    if (hasRange && high - low >= WIDE) {
+      return rough(value) + " (" + rough(low) + " to " + rough(high) + ")";
+    }
     return brief(value) + (hasRange ? " (" + brief(low) + " to " + brief(high) + ")" : "");
   }
 

@@ -46,7 +46,7 @@ public record Referee(List<Jvm> jvms, int rounds) {
     List<String> sides =
         row.sidesAndControl().stream().filter(chosen.or(always::contains)).toList();
     Results results =
-        row.isPaired() ? pair(row, sides, schedule) : race(List.of(row), chosen, schedule, 0);
+        row.isPaired() ? pair(row, sides, schedule) : inWholeRuns(row, sides, schedule);
     StringJoiner figures = new StringJoiner(", ", " ", "");
     for (String side : sides) {
       boolean ran = results.runs(row, side) > 0;
@@ -96,23 +96,17 @@ public record Referee(List<Jvm> jvms, int rounds) {
     }
   }
 
-  /**
-   * Races rows that differ only in size in whole runs, with one JVM for all the rows of a side.
-   * This saves starting and compiling afresh for each. The first rows only warm up, and are
-   * dropped.
-   */
-  public Results race(List<Row> rows, Predicate<String> chosen, Schedule schedule, int dropped)
+  private Results inWholeRuns(Row row, List<String> sides, Schedule schedule)
       throws IOException, InterruptedException {
-    Row first = rows.get(0);
     Results results = new Results();
-    List<String> order = new ArrayList<>(first.sideNames().stream().filter(chosen).toList());
+    List<String> order = new ArrayList<>(sides);
     // Reversing the order each round, from a random start, cancels a drift in the machine's speed.
     Collections.shuffle(order);
     for (int round = 0; round < rounds; round++) {
       for (String side : order) {
         for (Jvm jvm : jvms) {
-          if (jvm.hasVirtualThreads() || !first.needsVirtualThreads(side)) {
-            jvm.measure(rows, side, schedule).stream().skip(dropped).forEach(results::add);
+          if (jvm.hasVirtualThreads() || !row.needsVirtualThreads(side)) {
+            results.add(jvm.measure(row, side, schedule));
             System.err.print('.');
             break;
           }

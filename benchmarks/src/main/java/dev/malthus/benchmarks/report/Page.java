@@ -32,6 +32,10 @@ public final class Page {
     return "![" + description + "](" + path + ")\n\n";
   }
 
+  boolean has(String name) {
+    return text.contains("<!-- begin " + name + " -->");
+  }
+
   void replace(String name, String content) {
     text =
         text.substring(0, start(name))

@@ -1,19 +1,17 @@
 package dev.malthus.benchmarks.report;
 
 import static dev.malthus.benchmarks.contenders.Names.OURS;
-import static dev.malthus.benchmarks.driver.Metric.RATE;
 
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.referee.Ratio;
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Sample;
 import dev.malthus.benchmarks.referee.Verdict;
-import dev.malthus.benchmarks.rows.Sweep;
+import dev.malthus.benchmarks.rows.OverloadRows;
+import dev.malthus.benchmarks.rows.Row;
 import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
-import java.awt.Graphics2D;
-import java.awt.Rectangle;
-import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
@@ -45,9 +43,6 @@ import org.jfree.data.xy.XYSeriesCollection;
 
 /** Draws the plots, as PNG images. */
 final class Plots {
-  private static final int PANEL_WIDTH = 560;
-  private static final int PANEL_HEIGHT = 420;
-  private static final int PANELS_ACROSS = 3;
   private static final int BAR_HEIGHT = 26;
   private static final Font TITLE = new Font(Font.SANS_SERIF, Font.BOLD, 14);
   private static final Color GRID = new Color(0xdddddd);
@@ -59,30 +54,27 @@ final class Plots {
 
   private Plots() {}
 
-  /** Draws a panel for each sweep: the rate of each variant against the threads. */
-  static byte[] sweeps(List<Sweep> sweeps, Results results) throws IOException {
-    int across = Math.min(sweeps.size(), PANELS_ACROSS);
-    int down = (sweeps.size() + across - 1) / across;
-    BufferedImage image =
-        new BufferedImage(across * PANEL_WIDTH, down * PANEL_HEIGHT, BufferedImage.TYPE_INT_RGB);
-    Graphics2D canvas = image.createGraphics();
-    canvas.fillRect(0, 0, image.getWidth(), image.getHeight());
-    for (int index = 0; index < sweeps.size(); index++) {
-      Sweep sweep = sweeps.get(index);
-      XYSeriesCollection lines = new XYSeriesCollection();
-      for (String variant : sweep.row(1).sideNames()) {
-        XYSeries line = new XYSeries(variant);
-        for (int threads : Sweep.THREADS) {
-          line.add(threads, results.median(sweep.row(threads), variant, RATE) / 1e3);
-        }
-        lines.addSeries(line);
+  /** Draws each side's goodput against the offered load, in the rows of {@code OverloadRows}. */
+  static byte[] goodput(String title, List<Row> rows, Results results) throws IOException {
+    XYSeriesCollection lines = new XYSeriesCollection();
+    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, true);
+    for (String side : rows.get(0).sideNames()) {
+      XYSeries line = new XYSeries(side);
+      for (int index = 0; index < rows.size(); index++) {
+        double goodput = results.median(rows.get(index), side, Metric.GOODPUT);
+        line.add((double) OverloadRows.PERCENTS.get(index), 100 * goodput);
       }
-      int left = index % across * PANEL_WIDTH;
-      int top = index / across * PANEL_HEIGHT;
-      panel(sweep.title(), lines).draw(canvas, new Rectangle(left, top, PANEL_WIDTH, PANEL_HEIGHT));
+      int series = lines.getSeriesCount();
+      renderer.setSeriesPaint(series, new Color(COLOURS[series]));
+      renderer.setSeriesStroke(series, new BasicStroke(series == 0 ? 3 : 1.3f));
+      lines.addSeries(line);
     }
-    canvas.dispose();
-    return ChartUtils.encodeAsPNG(image);
+    NumberAxis offered = new NumberAxis("calls offered, in % of the capacity");
+    XYPlot plot =
+        new XYPlot(lines, offered, new NumberAxis("calls answered in time, in % of it"), renderer);
+    plot.setDomainGridlinePaint(GRID);
+    plot.setRangeGridlinePaint(GRID);
+    return ChartUtils.encodeAsPNG(chart(title, plot, true).createBufferedImage(720, 400));
   }
 
   /** Draws a bar for each verdict: our rate over the peer's, unless either ran out of heap. */
@@ -92,7 +84,7 @@ final class Plots {
       String load = verdict.row().description();
       double ratio = verdict.ratio();
       if (ratio > 0 && Double.isFinite(ratio)) {
-        bars.addValue(Double.parseDouble(Ratio.brief(ratio)), "ratio", load);
+        bars.addValue(Double.parseDouble(Ratio.rough(ratio)), "ratio", load);
       } else {
         bars.addValue(
             null, "ratio", load + (ratio > 1 ? " (the JDK's runs out of heap)" : " (out of heap)"));
@@ -128,20 +120,6 @@ final class Plots {
             setting.machine() + ", JDK " + setting.jdk(), TITLE.deriveFont(Font.PLAIN, 11)));
     return ChartUtils.encodeAsPNG(
         chart.createBufferedImage(960, 130 + BAR_HEIGHT * bars.getColumnCount()));
-  }
-
-  private static JFreeChart panel(String title, XYSeriesCollection data) {
-    XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, true);
-    for (int series = 0; series < data.getSeriesCount(); series++) {
-      renderer.setSeriesPaint(series, new Color(COLOURS[series % COLOURS.length]));
-      renderer.setSeriesStroke(series, new BasicStroke(series == 0 ? 3 : 1.3f));
-    }
-    NumberAxis rate = new NumberAxis("thousand operations a second");
-    rate.setNumberFormatOverride(numbers("#,##0.#"));
-    XYPlot plot = new XYPlot(data, doublings("threads"), rate, renderer);
-    plot.setDomainGridlinePaint(GRID);
-    plot.setRangeGridlinePaint(GRID);
-    return chart(title, plot, true);
   }
 
   private static LogAxis doublings(String label) {

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The tables of a race, which the commands print and the performance page shows. */
+/** The tables of a race, as the commands print them. */
 public final class RaceTables {
   private RaceTables() {}
 

@@ -1,14 +1,18 @@
 package dev.malthus.benchmarks.report;
 
 import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.driver.Metric.CPU;
+import static dev.malthus.benchmarks.driver.Metric.LWSS;
+import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
+import static dev.malthus.benchmarks.driver.Metric.WORST_WAIT;
 
 import dev.malthus.benchmarks.referee.Ratio;
 import dev.malthus.benchmarks.referee.Results;
-import dev.malthus.benchmarks.referee.Sample;
+import dev.malthus.benchmarks.referee.Table;
 import dev.malthus.benchmarks.referee.Verdict;
 import dev.malthus.benchmarks.rows.Cell;
-import dev.malthus.benchmarks.rows.RealWorkRows;
+import dev.malthus.benchmarks.rows.OverloadRows;
 import dev.malthus.benchmarks.rows.Row;
 import dev.malthus.benchmarks.rows.Section;
 import dev.malthus.benchmarks.rows.Sweep;
@@ -17,182 +21,122 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.StringJoiner;
 
 /** Writes the data files into the pages. A part that has no data keeps what its page has. */
 public final class Renderer {
   public static final String GRID_FILE = "grid.tsv";
   public static final String SIMULATION_FILE = "simulation.txt";
 
-  /** The page on the paper's benchmarks, which lies beside the performance page. */
-  private static final String PAPER_PAGE = "paper.md";
+  /** The pages beside the performance page that have generated parts too. */
+  private static final List<String> OTHER_PAGES = List.of("measurements.md", "paper.md");
 
   private final Path dataFolder;
-  private final Page page;
-  private final List<String> misses = new ArrayList<>();
-  private int judged;
+  private final Page first;
+  private final List<Page> pages = new ArrayList<>();
 
-  /** Reads the performance page. */
+  /** Reads the pages. */
   public Renderer(Path dataFolder, Path page) throws IOException {
     this.dataFolder = dataFolder;
-    this.page = new Page(page);
+    this.first = new Page(page);
+    pages.add(first);
+    for (String other : OTHER_PAGES) {
+      if (Files.exists(first.beside(other))) {
+        pages.add(new Page(first.beside(other)));
+      }
+    }
   }
 
   /** Renders everything that has data, and saves the pages. */
   public void render() throws IOException {
-    realWork();
-    plain(
-        Section.MIXED_WORK,
-        (rows, results) ->
-            RaceTables.verdicts(
-                    rows.stream().flatMap(row -> Verdict.of(row, results).stream()).toList())
-                .toString());
-    targets();
-    plain(Section.GATES, Tables::gates);
-    plain(Section.MEMORY, Tables::memory);
-    grid();
-    if (judged > 0) {
-      String count = (judged - misses.size()) + " of the " + judged + " targets measured are met.";
-      page.replace(
-          "misses",
-          count
-              + (misses.isEmpty() ? "" : " These are missed: " + String.join("; ", misses) + "."));
+    for (Section section : Section.values()) {
+      Results results = Results.read(section.fileIn(dataFolder));
+      List<Row> rows = section.rows().stream().filter(row -> results.runs(row, OURS) > 0).toList();
+      if (!rows.isEmpty()) {
+        replace(
+            section.toString(),
+            part(section, rows, results) + "\n" + Caption.of(results.samples(rows)));
+      }
     }
-    page.save();
-    if (Files.exists(page.beside(PAPER_PAGE))) {
-      paper(new Page(page.beside(PAPER_PAGE)));
-    }
-  }
-
-  private void realWork() throws IOException {
-    Results results = Results.read(Section.REAL_WORK.fileIn(dataFolder));
-    List<Row> rows = RealWorkRows.at(RealWorkRows.USUAL_THREADS);
-    if (!judge(rows, results).isEmpty()) {
-      String plot =
-          plot(
-              "real-work",
-              "The adaptive pool against newFixedThreadPool: 200 threads, 200 clients",
-              rows,
-              results);
-      page.replace(
-          "real-work",
-          plot
-              + RealWorkTable.of(results)
-              + "\n"
-              + Caption.of(results.samples(Section.REAL_WORK.rows())));
-    }
-  }
-
-  private void targets() throws IOException {
-    Results results = Results.read(Section.TARGETS.fileIn(dataFolder));
-    List<Row> rows = Section.TARGETS.rows();
-    List<Verdict> verdicts = judge(rows, results);
-
-    if (!verdicts.isEmpty()) {
-      page.replace(
-          "targets",
-          plot(
-                  "ratios",
-                  "The primitives and the thread pools against the JDK's classes",
-                  rows,
-                  results)
-              + (RaceTables.verdicts(verdicts) + "\n" + RaceTables.otherPeers(rows, results))
-              + (RaceTables.rates(rows, results) + "\n" + Caption.of(results.samples(rows)))
-              + summary(Section.TARGETS_OTHER_JDK, "On a second JDK")
-              + summary(Section.NEIGHBOURS, "On neighbouring loads"));
-    }
-  }
-
-  private void plain(Section section, BiFunction<List<Row>, Results, String> text)
-      throws IOException {
-    Results results = Results.read(section.fileIn(dataFolder));
-    List<Row> rows = section.rows();
-    if (!judge(rows, results).isEmpty()) {
-      page.replace(
-          section.toString(), text.apply(rows, results) + "\n" + Caption.of(results.samples(rows)));
-    }
-  }
-
-  /** Sums up in a paragraph a section that has no table. */
-  private String summary(Section section, String opening) throws IOException {
-    Results results = Results.read(section.fileIn(dataFolder));
-    List<Row> rows = section.rows();
-    List<Verdict> all = rows.stream().flatMap(row -> Verdict.of(row, results).stream()).toList();
-    List<String> missed =
-        all.stream().filter(verdict -> !verdict.isMet()).map(Renderer::describe).toList();
-    return all.isEmpty()
-        ? ""
-        : ("\n\n"
-                + opening
-                + ", "
-                + (all.size() - missed.size())
-                + " of "
-                + all.size()
-                + " targets are met")
-            + (missed.isEmpty() ? ". " : ". Missed: " + String.join("; ", missed) + ". ")
-            + Caption.of(results.samples(rows));
-  }
-
-  private void grid() throws IOException {
-    Results results = Results.read(dataFolder.resolve(GRID_FILE));
+    Results grid = Results.read(dataFolder.resolve(GRID_FILE));
     List<Cell> cells = Cell.all().stream().filter(Cell::isDefault).toList();
-    List<Sample> samples = results.samples(cells.stream().map(Cell::row).toList());
-    if (!samples.isEmpty()) {
-      page.replace("grid", GridRule.judge(cells, results) + "\n" + Caption.of(samples));
-    }
-  }
-
-  private void paper(Page paper) throws IOException {
-    Results results = Results.read(Section.SWEEPS.fileIn(dataFolder));
-    List<Sweep> sweeps =
-        Sweep.all().stream().filter(sweep -> !results.samples(sweep.rows()).isEmpty()).toList();
-    if (!sweeps.isEmpty()) {
-      String plot =
-          paper.plot(
-              "paper",
-              "The rate of each variant as the threads multiply",
-              Plots.sweeps(sweeps, results));
-      paper.replace(
-          "sweeps",
-          plot
-              + Tables.sweeps(sweeps, results)
-              + "\n"
-              + Caption.of(results.samples(Section.SWEEPS.rows())));
+    List<Row> rows = cells.stream().map(Cell::row).toList();
+    if (!grid.samples(rows).isEmpty()) {
+      replace("grid", GridRule.table(cells, grid) + "\n" + Caption.of(grid.samples(rows)));
     }
     if (Files.exists(dataFolder.resolve(SIMULATION_FILE))) {
-      paper.replace("simulation", Files.readString(dataFolder.resolve(SIMULATION_FILE)));
+      replace("simulation", Files.readString(dataFolder.resolve(SIMULATION_FILE)));
     }
-    paper.save();
+    for (Page page : pages) {
+      page.save();
+    }
   }
 
-  /** Judges the rows, and notes the misses. */
-  private List<Verdict> judge(List<Row> rows, Results results) {
-    List<Verdict> verdicts =
-        rows.stream().flatMap(row -> Verdict.of(row, results).stream()).toList();
-    judged += verdicts.size();
-    verdicts.stream()
-        .filter(verdict -> !verdict.isMet())
-        .map(Renderer::describe)
-        .forEach(misses::add);
-    return verdicts;
+  private void replace(String name, String content) {
+    pages.stream().filter(page -> page.has(name)).forEach(page -> page.replace(name, content));
   }
 
-  private static String describe(Verdict miss) {
-    String figure =
-        miss.peer() == null
-            ? miss.figureOf(OURS)
-            : Ratio.brief(miss.ratio()) + " of " + miss.peer();
-    return "`" + miss.row().name() + "`, " + miss.target().metric().label() + " " + figure;
-  }
-
-  private String plot(String name, String title, List<Row> rows, Results results)
-      throws IOException {
-    List<Verdict> bars =
+  private String part(Section section, List<Row> rows, Results results) throws IOException {
+    List<Row> compared =
         rows.stream()
-            .filter(row -> results.runs(row, OURS) > 0 && results.runs(row, row.firstPeer()) > 0)
-            .map(row -> Verdict.against(row.firstPeer(), row, results))
-            .filter(verdict -> verdict.target().metric() == RATE)
+            .filter(row -> row.sideNames().size() > 1 && results.runs(row, row.firstPeer()) > 0)
             .toList();
-    return bars.isEmpty() ? "" : page.plot(name, title, Plots.ratios(title, bars));
+    return switch (section) {
+      case TARGETS, TARGETS_OTHER_JDK, NEIGHBOURS ->
+          PageTables.ratios(compared, results, CPU).toString();
+      case REAL_WORK -> {
+        List<Verdict> bars =
+            compared.stream()
+                .filter(row -> row.metric() == RATE)
+                .map(row -> Verdict.against(row.firstPeer(), row, results))
+                .toList();
+        String title = "Where does the adaptive pool beat 200 ordinary threads?";
+        String plot =
+            bars.isEmpty() ? "" : first.plot("real-work", title, Plots.ratios(title, bars));
+        yield plot + PageTables.ratios(compared, results, P99);
+      }
+      case MIXED_WORK -> PageTables.ratios(compared, results, P99).toString();
+      case OVERLOAD -> {
+        String title = "How much does a server serve as its load grows?";
+        List<Row> curve = OverloadRows.PERCENTS.stream().map(OverloadRows::parsing).toList();
+        yield first.plot("overload", title, Plots.goodput(title, curve, results))
+            + PageTables.figures(
+                rows.stream().filter(row -> !row.targets().isEmpty()).toList(), results);
+      }
+      case GATES, MEMORY -> PageTables.figures(rows, results).toString();
+      case SWEEPS -> sweeps(results).toString();
+      case SIMULATION -> "";
+    };
+  }
+
+  private static Table sweeps(Results results) {
+    Table table =
+        new Table(
+            "Workload",
+            "Our rate",
+            "Over the JDK's",
+            "Over other variants",
+            "LWSS: ours, JDK's",
+            "Worst wait: ours, JDK's");
+    for (Sweep sweep : Sweep.all()) {
+      Row row = sweep.row(Sweep.DETAILED_THREADS);
+      String jdk = row.firstPeer();
+      StringJoiner others = new StringJoiner(", ");
+      for (String side : sweep.peers()) {
+        if (!side.equals(jdk) && results.runs(row, side) > 0) {
+          others.add(side + ": " + Ratio.rough(Ratio.of(results, row, RATE, OURS, side).value()));
+        }
+      }
+      if (results.runs(row, OURS) > 0) {
+        table.add(
+            sweep.title(),
+            results.format(row, OURS, RATE),
+            Ratio.of(results, row, RATE, OURS, jdk).toString(),
+            others.toString(),
+            results.format(row, OURS, LWSS) + ", " + results.format(row, jdk, LWSS),
+            results.format(row, OURS, WORST_WAIT) + ", " + results.format(row, jdk, WORST_WAIT));
+      }
+    }
+    return table;
   }
 }

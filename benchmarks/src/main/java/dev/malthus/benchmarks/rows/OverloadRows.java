@@ -98,8 +98,10 @@ public final class OverloadRows {
   }
 
   private static Row row(String name, String description, Overload load, String... peers) {
-    return new Row(
-            "overload/" + name, description, new Schedule(load.site() == Site.PARSING ? 5 : 3, 4))
+    // The compiler takes a fifth of the machine in the first seconds of parsing behind a server.
+    Schedule length =
+        load.site() == Site.PARSING ? new Schedule(5, load.ends() ? 4 : 10) : new Schedule(3, 4);
+    return new Row("overload/" + name, description, length)
         .sides(side -> schedule -> load.measure(side, schedule), peers)
         .withHeap(2048)
         .onHugePages();

@@ -34,9 +34,6 @@ public record Sweep(String name, String title, IntFunction<JmhTrial> trial, List
   /** As in the paper, waits and fairness are examined at this many threads. */
   public static final int DETAILED_THREADS = 32;
 
-  /** Enough threads to contend, and few enough to leave the compiler some CPU. */
-  public static final int WARM_UP_THREADS = 4;
-
   /** Returns all the sweeps. */
   public static List<Sweep> all() {
     return List.of(
@@ -76,7 +73,7 @@ public record Sweep(String name, String title, IntFunction<JmhTrial> trial, List
     Caller.Timing timing =
         threads == DETAILED_THREADS ? Caller.Timing.WAITS_AND_ORDER : Caller.Timing.NONE;
     String description = title + ", " + PrimitiveRows.count(threads, "thread");
-    return new Row("sweep/" + name + "-" + threads, description, new Schedule(0.1, 0.3))
+    return new Row("sweep/" + name + "-" + threads, description, new Schedule(0.7, 1))
         .sides(trial.apply(threads).thenTiming(timing)::side, peers.toArray(String[]::new))
         // Each thread may have a 1 MB array, for which the collector sets aside up to 2 MB.
         .withJvmArguments("-Xmx2g");

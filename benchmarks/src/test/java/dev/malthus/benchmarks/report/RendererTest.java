@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.benchmarks.referee.Results;
 import dev.malthus.benchmarks.referee.Runs;
+import dev.malthus.benchmarks.rows.Cell;
 import dev.malthus.benchmarks.rows.Section;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,7 +23,7 @@ class RendererTest {
   @TempDir Path folder;
 
   @Test
-  void rendersMissesAndTheMethodUsedAndKeepsTheRestOfThePage() throws IOException {
+  void rendersVerdictsAndTheMethodUsedAndKeepsTheRestOfThePage() throws IOException {
     Results targets = new Results();
     Runs.add(targets, "mutex-randarray-32", OURS, 100, 160, 900);
     Runs.add(targets, "mutex-randarray-32", LOCK, 100, 100, 100);
@@ -34,33 +35,24 @@ class RendererTest {
     Runs.add(real, "real/json-large", FIXED_POOL, 0);
     real.write(Section.REAL_WORK.fileIn(folder));
     Path page = Files.copy(Path.of("..", "docs", "performance.md"), folder.resolve("page.md"));
-    String grid = part(page, "grid");
+    String overload = part(page, "overload");
 
     new Renderer(folder, page).render();
 
-    assertHas(
-        page,
-        "targets",
-        "| rate over ReentrantLock | 1.60 (1.00 to 9.0) | 1.01 (0.98 to 1.03) | >= 1.7, MISSED | unclear |");
-    assertHas(page, "targets", "| rate over synchronized | 3.2 (2.0 to 18) | faster |");
-    assertHas(page, "targets", "| Malthus | 160/s |");
+    assertHas(page, "targets", "| 160/s | 100/s | 1.6 (1.0 to 9.0) | - | unclear |");
     assertHas(
         page,
         "targets",
         "Runs of each side: 3, of 2 s after 0.5 s of warm-up. Paired slices in a run: 1.");
-    assertHas(page, "real-work", "| out of heap | 30/s |");
-    assertHas(
-        page,
-        "misses",
-        "1 of the 2 targets measured are met. These are missed: `mutex-randarray-32`, rate 1.60");
-    assertEquals(grid, part(page, "grid"));
+    assertHas(page, "real-work", "| 30/s | out of heap |");
+    assertEquals(overload, part(page, "overload"));
     assertTrue(Files.size(folder.resolve("plots/real-work.png")) > 0);
   }
 
   @Test
   void sumsUpTheGridByItsWorstCellsAndFillsThePapersPage() throws IOException {
     Results grid = new Results();
-    Runs.add(grid, "grid/lock-1us-2cpu-32", OURS, 50, 60, 70);
+    Runs.add(grid, "grid/lock-1us-2cpu-32", OURS, 50, 60, 72);
     Runs.add(grid, "grid/lock-1us-2cpu-32", LOCK, 100, 100, 100);
     Runs.add(grid, "grid/lock-1us-1cpu-32", OURS, 100);
     Runs.add(grid, "grid/lock-1us-1cpu-32", LOCK, 100);
@@ -71,12 +63,14 @@ class RendererTest {
     Path page = Files.copy(Path.of("..", "docs", "performance.md"), folder.resolve("page.md"));
     Path paper = Files.copy(Path.of("..", "docs", "paper.md"), folder.resolve("paper.md"));
 
+    Path more =
+        Files.copy(Path.of("..", "docs", "measurements.md"), folder.resolve("measurements.md"));
     new Renderer(folder, page).render();
-
     assertHas(
-        page, "grid", "| lock | 2 | 0.80 | 1 | 0.60 (0.50 to 0.70) at 1 us, 32 threads, 2 CPUs |");
-    assertHas(page, "grid", "Cells measured: 2 of 58. It is MISSED by lock.");
-    assertHas(paper, "sweeps", "| keymap | Malthus | 7k/s |");
+        more, "grid", "| lock | 2 | 0.80 | 1 | 0.6 (0.5 to 0.7) at 1 us, 32 threads, 2 CPUs |");
+    String judged = GridRule.judge(Cell.all().stream().filter(Cell::isDefault).toList(), grid);
+    assertTrue(judged.contains("Cells measured: 2 of 58. It is MISSED by lock."), judged);
+    assertHas(paper, "sweeps", "| keymap | 7k/s |");
   }
 
   @Test
@@ -86,8 +80,13 @@ class RendererTest {
 
     new Renderer(Path.of("..", "docs", "results"), page).render();
 
+    assertTrue(Files.readAllLines(page).size() <= 130);
     for (String text :
-        List.of(part(page, "real-work"), part(page, "gates"), part(paper, "sweeps"))) {
+        List.of(
+            part(page, "real-work"),
+            part(page, "targets"),
+            part(page, "overload"),
+            part(paper, "sweeps"))) {
       long bars =
           text.lines()
               .mapToLong(line -> line.chars().filter(letter -> letter == '|').count())

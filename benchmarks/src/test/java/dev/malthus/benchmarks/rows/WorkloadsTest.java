@@ -29,7 +29,7 @@ class WorkloadsTest {
     return Stream.concat(
         RealWorkRows.at(2).stream(),
         rows(
-            "^(executor-(fan-out|trickle|built-1us|adaptive-ping-busy)|buffer-pool-32|gate/(semaphore-threads|pool-90)|sweep/(randarray|producer-consumer)-2)$"));
+            "^(executor-(fan-out|trickle|built-1us|adaptive-ping-busy)|buffer-pool-32|queue-batches|gate/(semaphore-threads|pool-90)|sweep/(randarray|producer-consumer)-2)$"));
   }
 
   @ParameterizedTest
@@ -55,6 +55,13 @@ class WorkloadsTest {
         assertRuns(row, side);
       }
     }
+  }
+
+  @Test
+  void aServerBelowItsCapacityAnswersTheClientsThatHangUp() throws Exception {
+    Map<Metric, Double> figures =
+        Catalogue.named("overload/connections-90").trial(OURS).measure(new Schedule(0.3, 0.1));
+    assertTrue(figures.get(Metric.SERVED) > 0, figures::toString);
   }
 
   @Test
