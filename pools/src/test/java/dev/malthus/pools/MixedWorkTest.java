@@ -150,7 +150,9 @@ class MixedWorkTest extends ExecutorFixture {
     for (int task = 0; task < 50; task++) {
       awaitAll(pool, List.of(pool.submit(() -> {})));
       if (task == 0) {
-        Await.until("the busy tasks have been seen", () -> pool.getActiveCount() > BASE + 2);
+        Await.until(
+            "the busy tasks have been seen",
+            () -> busy.stream().filter(spinner -> spinner.started).count() > BASE + 2);
       }
     }
     assertTrue(busy.stream().anyMatch(spinner -> !spinner.started), pool::toString);

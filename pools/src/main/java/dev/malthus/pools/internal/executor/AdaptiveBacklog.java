@@ -159,6 +159,8 @@ final class AdaptiveBacklog extends Backlog {
   }
 
   private synchronized void moveToReady() {
+    StackRoom
+        .require(); // Or a submitter could overflow with a permit taken, and a job in no queue.
     while (moving != null || (inspectors == 0 && (takeSubtask() || takeFirst()))) {
       ready.add(requireNonNull(moving));
       moving = null;
