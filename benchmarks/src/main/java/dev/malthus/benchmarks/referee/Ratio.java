@@ -63,7 +63,7 @@ public record Ratio(double value, double low, double high, int rounds) {
   @Override
   public String toString() {
     boolean hasRange = low < high && Double.isFinite(high);
-    if (hasRange && high - low >= WIDE) {
+    if (hasRange && (high - low >= WIDE || high >= 2)) {
       return rough(value) + " (" + rough(low) + " to " + rough(high) + ")";
     }
     return brief(value) + (hasRange ? " (" + brief(low) + " to " + brief(high) + ")" : "");

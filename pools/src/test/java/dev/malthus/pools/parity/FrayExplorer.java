@@ -44,20 +44,20 @@ final class FrayExplorer {
    * How far the simulated clock moves at each reading. With the short tick threads spin for a few
    * turns, and with the long one timeouts expire in the middle of other calls.
    */
-  private static final List<Long> TICKS_NANOS = List.of(4_000L, 150_000L);
+  static final List<Long> TICKS_NANOS = List.of(4_000L, 150_000L);
 
   private FrayExplorer() {}
 
+  /** Takes the index of one of the {@link #TICKS_NANOS}. */
   public static void main(String[] arguments) throws Exception {
+    long tick = TICKS_NANOS.get(Integer.parseInt(arguments[0]));
     PrintStream out = System.out;
     System.setOut(new PrintStream(OutputStream.nullOutputStream())); // Fray redraws the screen.
     for (Map.Entry<String, Scenario> named : FrayScenarios.all().entrySet()) {
       if (named.getKey().matches(SCENARIOS)) {
         int schedules = 0;
         for (AdmissionPolicy policy : POLICIES) {
-          for (long tick : TICKS_NANOS) {
-            schedules += explore(named.getKey(), named.getValue(), policy, tick);
-          }
+          schedules += explore(named.getKey(), named.getValue(), policy, tick);
         }
         out.println(named.getKey() + " passed " + schedules + " schedules");
       }

@@ -12,6 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -41,14 +44,29 @@ class FrayTest {
     options.add("-agentpath:" + unpackTheNativeAgent());
     options.add("-XX:ActiveProcessorCount=2"); // With one, the primitives would never spin.
     options.add("-XX:TieredStopAtLevel=1");
+    options.add("-XX:+UseSerialGC");
     System.getProperties().stringPropertyNames().stream()
         .filter(name -> name.startsWith("fray."))
         .forEach(name -> options.add("-D" + name + "=" + System.getProperty(name)));
-    String output =
-        String.join("\n", ChildJvm.run(instrumentTheJdk(), folder, options, FrayExplorer.class))
-            + "\n";
-    System.out.print(output);
-    assertTrue(output.matches("(\\S+ passed [1-9]\\d* schedules\\R)+"), output);
+    Path jdk = instrumentTheJdk();
+    // Fray runs one thread at a time, so each speed of the clock gets a JVM, and they run together.
+    ExecutorService jvms = Executors.newCachedThreadPool();
+    try {
+      List<Future<List<String>>> runs = new ArrayList<>();
+      for (int tick = 0; tick < FrayExplorer.TICKS_NANOS.size(); tick++) {
+        String index = Integer.toString(tick);
+        Path own = Files.createDirectory(folder.resolve(index));
+        runs.add(jvms.submit(() -> ChildJvm.run(jdk, own, options, FrayExplorer.class, index)));
+      }
+      for (Future<List<String>> run : runs) {
+        String output = String.join("\n", run.get()) + "\n";
+        System.out.print(output);
+        assertTrue(output.matches("(\\S+ passed [1-9]\\d* schedules\\R)+"), output);
+      }
+    } finally {
+      jvms.shutdownNow();
+      jvms.awaitTermination(1, TimeUnit.MINUTES);
+    }
   }
 
   private Path instrumentTheJdk() throws Exception {
