@@ -36,7 +36,7 @@ public final class Race {
       Stream.of("queue-work-4", "executor-1us", "semaphore-work-32").map(Catalogue::named).toList();
   private final List<Service> adaptive =
       List.of(new Service("real/html-http-growing", 2.5, 2), new Service("mixed/waiting", 1, 1.5));
-  private final Service overload = new Service("overload/connections", 1, 2);
+  private final Service overload = new Service("overload/mixed", 1, 2);
   private final Service files = new Service("http-files", 0.7, 0.5);
 
   private final Results results = new Results();

@@ -59,6 +59,9 @@ final class Plots {
     XYSeriesCollection lines = new XYSeriesCollection();
     XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, true);
     for (String side : rows.get(0).sideNames()) {
+      if (results.runs(rows.get(0), side) == 0) {
+        continue;
+      }
       XYSeries line = new XYSeries(side);
       for (int index = 0; index < rows.size(); index++) {
         double goodput = results.median(rows.get(index), side, Metric.GOODPUT);
