@@ -6,7 +6,7 @@ package dev.malthus.pools.internal;
  */
 public final class StackRoom {
   /** Even compiled, these frames outweigh the dozen interpreted ones of the deepest change. */
-  private static final int FRAMES = 256;
+  private static final int FRAMES = 768;
 
   private StackRoom() {}
 

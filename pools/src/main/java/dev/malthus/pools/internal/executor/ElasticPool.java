@@ -178,15 +178,13 @@ public final class ElasticPool {
   private void settleAbandoned() {
     if (abandoned != null) {
       StackRoom.require();
-      Job first;
-      synchronized (this) {
-        first = abandoned;
-        abandoned = null;
-      }
-      for (Job job = first; job != null; job = job.nextAbandoned) {
+      for (Job job = abandoned; job != null; job = abandoned) {
         // This allocates nothing, and so leaves the job for a worker to skip if it was queued.
         synchronized (backlog) {
           queue.retire(job);
+        }
+        synchronized (this) { // Only now, so that an error above loses no job of the list.
+          abandoned = abandoned == job ? job.nextAbandoned : abandoned;
         }
       }
       passOn();
