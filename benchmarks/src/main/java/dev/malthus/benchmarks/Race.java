@@ -37,7 +37,7 @@ public final class Race {
   private final List<Service> adaptive =
       List.of(new Service("real/html-http-growing", 2.5, 2), new Service("mixed/waiting", 1, 1.5));
   private final Service overload = new Service("overload/mixed", 1, 2);
-  private final Service files = new Service("http-files", 0.7, 0.5);
+  private final Service files = new Service("http-files", 2, 0.9);
 
   private final Results results = new Results();
 
@@ -72,8 +72,9 @@ public final class Race {
         """
         A ratio is our figure over the peer's, and its range is over separate sets of JVMs.
         The column after it is a ratio too, and there lower is better.
-        The primitives' JVMs take turns in slices of 80 ms; the control is the JDK against itself.
-        The services take turns in whole runs. p99 is the time within which 99 calls in 100 were answered.
+        The JVMs of the swaps and of the file service take turns in short slices, beside a control,
+        which is a second JVM of the JDK's class. The others take turns in whole runs.
+        p99 is the time within which 99 calls in 100 were answered.
         Faster or slower means by over 5%, and by more than the control is off, with every set agreeing.
         Level means within 5%, with every set and the control within 10%. Anything else is unclear.
         Every response was checked, and nothing was still lent at the end.

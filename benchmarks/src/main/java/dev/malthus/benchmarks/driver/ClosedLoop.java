@@ -23,26 +23,41 @@ import org.HdrHistogram.Histogram;
  *     and is spent on one thread, since hundreds of runnable threads leave the compiler no CPU
  */
 public record ClosedLoop(int clients, ThreadFactory threads, double loadedShare) {
-  /** Measures a service, and finishes it. */
-  public Map<Metric, Double> measure(Service service, Schedule schedule) throws Exception {
+  /** Connects the clients. The load takes over the service, and finishes it. */
+  public Load start(Service service) throws Exception {
     List<Service.Call> calls = new ArrayList<>();
     for (int client = 0; client < clients; client++) {
       calls.add(service.newClient());
     }
     LongAdder made = new LongAdder();
     ExecutorService pool = Executors.newFixedThreadPool(clients, threads);
-    try {
-      long loadedNanos = (long) (schedule.warmUpNanos() * loadedShare);
-      service.prepare(schedule.warmUpNanos() - loadedNanos);
-      if (loadedNanos > 0) {
-        run(pool, calls, loadedNanos, made);
+    return new Load() {
+      @Override
+      public Map<Metric, Double> slice(long nanos) throws Exception {
+        return run(pool, calls, nanos, made);
       }
-      Map<Metric, Double> figures = run(pool, calls, schedule.measuredNanos(), made);
-      service.finish(made.sum());
-      return figures;
-    } finally {
-      pool.shutdownNow();
-    }
+
+      @Override
+      public void warmUp(long nanos) throws Exception {
+        long loadedNanos = (long) (nanos * loadedShare);
+        service.prepare(nanos - loadedNanos);
+        if (loadedNanos > 0) {
+          slice(loadedNanos);
+        }
+      }
+
+      @Override
+      public void finish() throws Exception {
+        pool.shutdown();
+        service.finish(made.sum());
+      }
+    };
+  }
+
+  /** Measures a service in one whole run. */
+  public Map<Metric, Double> measure(Service service, Schedule schedule) throws Exception {
+    SlicedTrial trial = () -> start(service);
+    return trial.measure(schedule);
   }
 
   private Map<Metric, Double> run(

@@ -1,5 +1,6 @@
 package dev.malthus.benchmarks.jmh;
 
+import dev.malthus.benchmarks.driver.DriverPool;
 import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Metric;
@@ -12,8 +13,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutorCompletionService;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.openjdk.jmh.annotations.Param;
 
@@ -25,7 +24,7 @@ final class BenchmarkLoad<S extends Subject> implements Load {
   private final JmhTrial trial;
   private final S subject;
   private final List<Caller<S>> callers = new ArrayList<>();
-  private final ExecutorService threads;
+  private final DriverPool threads;
   private volatile boolean running;
 
   BenchmarkLoad(JmhTrial trial) throws Exception {
@@ -37,7 +36,7 @@ final class BenchmarkLoad<S extends Subject> implements Load {
       caller.start(subject);
       callers.add(caller);
     }
-    threads = Executors.newFixedThreadPool(trial.threads(), LoadThreads::platform);
+    threads = new DriverPool(trial.threads());
   }
 
   @Override
@@ -70,7 +69,7 @@ final class BenchmarkLoad<S extends Subject> implements Load {
 
   @Override
   public void finish() throws Exception {
-    threads.shutdown();
+    threads.stop();
     for (Caller<S> caller : callers) {
       caller.leave();
     }

@@ -1,7 +1,7 @@
 package dev.malthus.benchmarks.referee;
 
+import dev.malthus.benchmarks.driver.DriverPool;
 import dev.malthus.benchmarks.driver.Load;
-import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.rows.Catalogue;
@@ -11,8 +11,6 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +38,7 @@ public final class PairedSide {
   public static void main(String[] arguments) throws IOException {
     PairedSide side =
         new PairedSide((SlicedTrial) Catalogue.named(arguments[1]).trial(arguments[0]));
-    ExecutorService answering = Executors.newSingleThreadExecutor(LoadThreads::platform);
+    DriverPool answering = new DriverPool(1);
     try (BufferedReader input =
         new BufferedReader(new InputStreamReader(System.in, Charset.defaultCharset()))) {
       input.lines().forEach(line -> answering.execute(() -> side.answer(line)));

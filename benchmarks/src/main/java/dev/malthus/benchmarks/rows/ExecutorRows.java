@@ -17,7 +17,7 @@ import dev.malthus.benchmarks.contenders.ThreadPool;
 import dev.malthus.benchmarks.driver.ClosedLoop;
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Schedule;
-import dev.malthus.benchmarks.driver.Trial;
+import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.jmh.ExecutorBenchmark;
 import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.services.Arrivals;
@@ -46,6 +46,9 @@ final class ExecutorRows {
 
   /** A server has much code to compile. */
   private static final Schedule HTTP = new Schedule(2.5, 1.5);
+
+  /** A slice starts and ends with all clients idle, so it has to outlast many calls of each. */
+  private static final double HTTP_SLICE_SECONDS = 0.15;
 
   private static final String[] LIBRARIES = {FIXED_POOL, FORK_JOIN, JETTY, JBOSS};
 
@@ -119,8 +122,13 @@ final class ExecutorRows {
 
   private static Stream<Row> levelNeighbours() {
     return Stream.of(
-            new Row("http-files", "An HTTP service compresses files for 32 clients", HTTP)
-                .sides(side -> http(side, () -> new FileRoute(Site.configured())), FIXED_POOL)
+            Row.paired(
+                    "http-files",
+                    "An HTTP service compresses files for 32 clients",
+                    side -> http(side, () -> new FileRoute(Site.configured())),
+                    FIXED_POOL)
+                .inSlicesOf(HTTP_SLICE_SECONDS)
+                .withWarmUp(HTTP.warmUpSeconds())
                 .withHeap(256),
             ping(NEIGHBOUR + "executor-ping-1cpu").onProcessors(1),
             burst("executor-burst-2-threads", 2, 1, FIXED_POOL),
@@ -163,10 +171,10 @@ final class ExecutorRows {
         .withHeap(256);
   }
 
-  private static Trial http(String side, Callable<Route> route) {
-    return schedule ->
+  private static SlicedTrial http(String side, Callable<Route> route) {
+    return () ->
         new ClosedLoop(CLIENTS, LoadThreads::platform, 0.3)
-            .measure(new HttpService(ThreadPool.named(side, POOL), route.call()), schedule);
+            .start(new HttpService(ThreadPool.named(side, POOL), route.call()));
   }
 
   private static Route ourDatabase() throws SQLException {

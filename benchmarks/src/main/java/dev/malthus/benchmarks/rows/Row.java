@@ -55,6 +55,12 @@ public final class Row {
         .inSlicesOf(Load.SLICE_SECONDS);
   }
 
+  /** Lengthens a paired row's warm-up, after its slices have been set. */
+  Row withWarmUp(double seconds) {
+    schedule = new Schedule(seconds, schedule.measuredSeconds());
+    return this;
+  }
+
   /** Sets the length of a paired row's slices. Their number stays the same. */
   Row inSlicesOf(double seconds) {
     sliceSeconds = seconds;
