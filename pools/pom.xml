@@ -104,6 +104,7 @@
           <systemPropertyVariables>
             <!-- Without this, H2's server listens on every interface. -->
             <h2.bindAddress>127.0.0.1</h2.bindAddress>
+            <malthus.version>${project.version}</malthus.version>
           </systemPropertyVariables>
         </configuration>
       </plugin>

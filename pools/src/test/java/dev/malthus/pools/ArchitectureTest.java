@@ -1,6 +1,7 @@
 package dev.malthus.pools;
 
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noMethods;
@@ -80,11 +81,13 @@ class ArchitectureTest {
   }
 
   @Test
-  void poolsUseOnlyThePublicApiOfPrimitives() {
+  void poolsUseOnlyWhatPrimitivesExportToThem() {
     noClasses()
         .that(resideInAPackage(POOLS + ".."))
         .should()
-        .dependOnClassesThat(resideInAPackage(PRIMITIVES + ".internal.."))
+        .dependOnClassesThat(
+            resideInAPackage(PRIMITIVES + ".internal..")
+                .and(resideOutsideOfPackage(PRIMITIVES + ".internal.runtime")))
         .check(LIBRARY);
   }
 

@@ -1,10 +1,10 @@
 package dev.malthus.primitives;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import dev.malthus.primitives.internal.waiting.Gate;
 import dev.malthus.primitives.internal.waiting.Outcome;
 import dev.malthus.primitives.internal.waiting.Rules;
 import dev.malthus.primitives.internal.waiting.SignalLine;
-import dev.malthus.primitives.internal.waiting.StackProbe;
 import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.Date;
 import java.util.Objects;

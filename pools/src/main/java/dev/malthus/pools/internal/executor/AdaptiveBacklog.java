@@ -2,13 +2,13 @@ package dev.malthus.pools.internal.executor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.executor.Job.Admission;
 import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
 import dev.malthus.pools.internal.restriction.Costs;
 import dev.malthus.pools.internal.restriction.HoldListener;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -79,7 +79,7 @@ final class AdaptiveBacklog extends Backlog {
   @Override
   void holdBack(Job job) {
     if (!listener.knowsOfHeldBackTasks()) {
-      StackRoom.require();
+      StackProbe.requireAmple();
     }
     if (job.parent == null) {
       held.add(job);
@@ -159,8 +159,8 @@ final class AdaptiveBacklog extends Backlog {
   }
 
   private synchronized void moveToReady() {
-    StackRoom
-        .require(); // Or a submitter could overflow with a permit taken, and a job in no queue.
+    // Or a submitter could overflow with a permit taken, and a job in no queue.
+    StackProbe.requireAmple();
     while (moving != null || (inspectors == 0 && (takeSubtask() || takeFirst()))) {
       ready.add(requireNonNull(moving));
       moving = null;

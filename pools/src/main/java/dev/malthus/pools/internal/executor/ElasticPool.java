@@ -1,12 +1,13 @@
 package dev.malthus.pools.internal.executor;
 
 import dev.malthus.pools.internal.Log;
-import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.pools.internal.Versions;
 import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
 import dev.malthus.pools.internal.restriction.ObservedThread;
 import dev.malthus.pools.internal.restriction.Sampler;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.WaitStats;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.lang.invoke.MethodHandles;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,6 +44,7 @@ public final class ElasticPool {
   }
 
   static {
+    Versions.requireSame();
     // A class whose first use meets a full stack or heap can stay unusable for good. A worker reads
     // its keep-alive through this method, which has a hidden class of its own.
     long unused = TimeUnit.NANOSECONDS.convert(0, TimeUnit.NANOSECONDS);
@@ -54,8 +56,7 @@ public final class ElasticPool {
               KindedFuture.class,
               Worker.class,
               Worker.Standing.class,
-              Log.class,
-              StackRoom.class)) {
+              Log.class)) {
         MethodHandles.lookup().ensureInitialized(type);
       }
     } catch (IllegalAccessException impossible) {
@@ -177,7 +178,7 @@ public final class ElasticPool {
 
   private void settleAbandoned() {
     if (abandoned != null) {
-      StackRoom.require();
+      StackProbe.requireAmple();
       for (Job job = abandoned; job != null; job = abandoned) {
         // This allocates nothing, and so leaves the job for a worker to skip if it was queued.
         synchronized (backlog) {

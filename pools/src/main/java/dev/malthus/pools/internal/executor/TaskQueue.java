@@ -3,9 +3,9 @@ package dev.malthus.pools.internal.executor;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.McscrLock;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.util.AbstractCollection;
 import java.util.AbstractQueue;
 import java.util.ArrayList;
@@ -69,7 +69,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = Math.max(0, unit.toNanos(timeout));
     long start = System.nanoTime();
-    StackRoom.require();
+    StackProbe.requireAmple();
     backlog.addTakers(1);
     try {
       while (true) {
@@ -94,7 +94,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   /** Runs an action during which no job moves between the queues, and no other drain runs. */
   private <T> T exclusively(Supplier<T> action) {
-    StackRoom.require();
+    StackProbe.requireAmple();
     drainLock.lock();
     try {
       backlog.addInspectors(1);

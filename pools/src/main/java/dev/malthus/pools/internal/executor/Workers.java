@@ -3,9 +3,9 @@ package dev.malthus.pools.internal.executor;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.internal.Log;
-import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.executor.Worker.Standing;
 import dev.malthus.pools.internal.restriction.ObservedThread;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -180,7 +180,7 @@ final class Workers {
     if (maker != null) {
       return false;
     }
-    StackRoom.require();
+    StackProbe.requireAmple();
     maker = Thread.currentThread();
     beingMade = worker;
     return true;

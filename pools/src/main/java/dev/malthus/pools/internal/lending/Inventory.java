@@ -3,9 +3,9 @@ package dev.malthus.pools.internal.lending;
 import static java.util.Objects.requireNonNull;
 
 import dev.malthus.pools.PoolStats;
-import dev.malthus.pools.internal.StackRoom;
 import dev.malthus.pools.internal.lending.Shelf.Sighting;
 import dev.malthus.primitives.CrSemaphore;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -110,7 +110,7 @@ final class Inventory<T> {
   }
 
   private @Nullable Cell<T> beginCreation(int roomSeen) {
-    StackRoom.require();
+    StackProbe.requireAmple();
     Cell<T> cell = shelf.takeEmpty();
     if (!room.compareAndSet(roomSeen, roomSeen - 1)) {
       cell.vacate();
@@ -147,7 +147,7 @@ final class Inventory<T> {
       surplus.decrementAndGet();
       cell.vacate();
       permits.release(addRoom(1));
-    } else if (cell.spoiled && StackRoom.isAmple()) {
+    } else if (cell.spoiled && StackProbe.isAmple()) {
       condemn();
       destroy(cell);
     } else {

@@ -7,9 +7,10 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.malthus.pools.Lease;
 import dev.malthus.pools.PoolStats;
 import dev.malthus.pools.internal.Arguments;
-import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.pools.internal.Versions;
 import dev.malthus.primitives.CrSemaphore;
 import dev.malthus.primitives.McscrLock;
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
@@ -31,6 +32,10 @@ public final class Lender<T> {
 
   /** The start of a call that has had no reason to read the clock. */
   private static final long UNREAD = -1;
+
+  static {
+    Versions.requireSame();
+  }
 
   private final Settings<T> settings;
   private final String title;
@@ -207,7 +212,7 @@ public final class Lender<T> {
           return fit;
         }
         start = start == UNREAD ? startTime(timeout) : start;
-        StackRoom.require();
+        StackProbe.requireAmple();
         Cell<T> spoiled = held;
         // The room comes free only afterwards. A borrower that needs it rejoins the line, but once.
         boolean needsRoom = settings.creators() == 0 && permits.availablePermits() <= 0;
@@ -318,7 +323,7 @@ public final class Lender<T> {
     if (settings.creators() == 0) {
       return waitInLine(timeout, start);
     }
-    StackRoom.require();
+    StackProbe.requireAmple();
     if (tryPermit()) {
       return true;
     }
@@ -406,7 +411,7 @@ public final class Lender<T> {
 
   public void setMaxSize(int newSize) {
     Arguments.atLeast(1, newSize, "maxSize");
-    StackRoom.require();
+    StackProbe.requireAmple();
     sizeLock.lock();
     try {
       requireOpen();
@@ -419,7 +424,7 @@ public final class Lender<T> {
   }
 
   public void close() {
-    StackRoom.require();
+    StackProbe.requireAmple();
     sizeLock.lock();
     try {
       if (!isClosed()) {

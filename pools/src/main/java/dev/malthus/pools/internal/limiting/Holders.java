@@ -3,6 +3,7 @@ package dev.malthus.pools.internal.limiting;
 import dev.malthus.pools.Permit;
 import dev.malthus.pools.internal.restriction.ObservedThread;
 import dev.malthus.pools.internal.restriction.Sampler;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -77,7 +78,7 @@ final class Holders {
   }
 
   private @Nullable ObservedThread observeCurrentThread() {
-    if (Sampler.isVirtual(Thread.currentThread())) {
+    if (Threads.isVirtual(Thread.currentThread())) {
       return sampler.observeCurrentThread();
     }
     WeakReference<ObservedThread> reference = known.get();

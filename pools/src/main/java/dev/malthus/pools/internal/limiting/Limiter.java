@@ -5,12 +5,14 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.malthus.pools.LimiterStats;
 import dev.malthus.pools.Permit;
 import dev.malthus.pools.internal.Log;
-import dev.malthus.pools.internal.StackRoom;
+import dev.malthus.pools.internal.Versions;
 import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
 import dev.malthus.pools.internal.restriction.ObservedThread;
 import dev.malthus.pools.internal.restriction.Sampler;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrSemaphore;
+import dev.malthus.primitives.internal.runtime.StackProbe;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -48,6 +50,10 @@ public final class Limiter {
   private static final long PAUSE_EVERY_NANOS = 2_000_000;
 
   private static final Permit NESTED = () -> {};
+
+  static {
+    Versions.requireSame();
+  }
 
   private final String label;
   private final int maxCallers;
@@ -141,7 +147,7 @@ public final class Limiter {
    * that it last took a thread from.
    */
   private void letOthersArrive() {
-    if (permits.taken() >= CARRIERS && Sampler.isVirtual(Thread.currentThread())) {
+    if (permits.taken() >= CARRIERS && Threads.isVirtual(Thread.currentThread())) {
       long now = System.nanoTime();
       if (now - pausedAt >= PAUSE_EVERY_NANOS) {
         pausedAt = now;
@@ -157,7 +163,7 @@ public final class Limiter {
   }
 
   private boolean awaitPermit(long nanos) throws InterruptedException {
-    StackRoom.require();
+    StackProbe.requireAmple();
     long start = System.nanoTime();
     waiting.incrementAndGet();
     try {
@@ -199,7 +205,7 @@ public final class Limiter {
   /** Follows the limit. Whoever moves the size makes the same change to the semaphore. */
   private void resize() {
     for (int old = size.get(); old != wantedSize(); old = size.get()) {
-      StackRoom.require();
+      StackProbe.requireAmple();
       int wanted = wantedSize();
       if (size.compareAndSet(old, wanted)) {
         semaphore.reducePermits(Math.max(0, old - wanted));

@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.malthus.pools.internal.Daemons;
 import dev.malthus.pools.internal.Log;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntSupplier;
@@ -124,18 +125,12 @@ public final class Sampler implements HoldListener {
     return whyOff;
   }
 
-  /** Looks at a new thread before it starts. */
+  /** Looks at a new thread before it starts. A virtual one has no state in the kernel. */
   public void vet(Thread worker) {
-    if (!closed && isVirtual(worker)) {
+    if (!closed && Threads.isVirtual(worker)) {
       turnOff("its threads are virtual");
       client.limitChanged(System.nanoTime());
     }
-  }
-
-  /** A virtual thread has no state in the kernel and no CPU clock. Its class is not public. */
-  public static boolean isVirtual(Thread thread) {
-    String type = thread.getClass().getName();
-    return type.startsWith("java.lang.") && type.endsWith("VirtualThread");
   }
 
   private synchronized void turnOff(String reason) {
@@ -158,7 +153,9 @@ public final class Sampler implements HoldListener {
       return null;
     }
     Probe.Watch watch =
-        isVirtual(Thread.currentThread()) ? Probe.Watch.VIRTUAL : probe.watchCurrentThread();
+        Threads.isVirtual(Thread.currentThread())
+            ? Probe.Watch.VIRTUAL
+            : probe.watchCurrentThread();
     return new ObservedThread(watch, costs, () -> mode != Mode.RESTING);
   }
 

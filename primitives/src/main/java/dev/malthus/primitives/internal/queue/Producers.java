@@ -1,8 +1,8 @@
 package dev.malthus.primitives.internal.queue;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import dev.malthus.primitives.internal.waiting.Outcome;
 import dev.malthus.primitives.internal.waiting.Rules;
-import dev.malthus.primitives.internal.waiting.StackProbe;
 import dev.malthus.primitives.internal.waiting.WaitSite;
 import org.jspecify.annotations.Nullable;
 

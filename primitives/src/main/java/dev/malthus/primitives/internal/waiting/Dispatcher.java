@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -1,5 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -187,7 +189,7 @@ public abstract class Gate extends Supply {
       int grantsAtStart = exclusive ? grants() : 0;
       long now = start;
       do {
-        now = Spinner.pause(now);
+        now = Spinner.pause(now, now - start, exclusive);
         if (exclusive && Spinner.isSaturated(grantsBetween(grantsAtStart, grants()), now - start)) {
           paid = true; // It has learned that this thread had better sleep.
           return SHORT;

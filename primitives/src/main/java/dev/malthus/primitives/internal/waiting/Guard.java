@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
 

@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 

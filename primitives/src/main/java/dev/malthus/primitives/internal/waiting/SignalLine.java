@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.StackProbe;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 
 /**
@@ -17,6 +19,9 @@ final class Spinner {
 
   /** Leaves the other threads' cache lines undisturbed, and lets a batch of work build up. */
   private static final long PAUSE_NANOS = 1_000;
+
+  /** A lock builds up no batch, and is idle from its release to the next look. */
+  private static final long FIRST_PAUSE_AT_LOCK_NANOS = 250;
 
   /**
    * About what a spin saves if it makes a park and an unpark needless, the wake-up's delay
@@ -71,12 +76,14 @@ final class Spinner {
   }
 
   /** Busy-waits for a moment, and returns the time afterwards. It touches no shared memory. */
-  static long pause(long from) {
+  static long pause(long from, long spentNanos, boolean atLock) {
+    long least = atLock ? FIRST_PAUSE_AT_LOCK_NANOS : PAUSE_NANOS;
+    long length = Math.max(least, Math.min(spentNanos, PAUSE_NANOS));
     long now;
     do {
       Thread.onSpinWait();
       now = System.nanoTime();
-    } while (now - from < PAUSE_NANOS);
+    } while (now - from < length);
     return now;
   }
 

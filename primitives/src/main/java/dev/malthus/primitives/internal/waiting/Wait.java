@@ -1,5 +1,6 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.Threads;
 import dev.malthus.primitives.internal.waiting.Waiter.State;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;

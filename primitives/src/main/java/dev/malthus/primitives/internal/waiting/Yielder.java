@@ -1,5 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
+import dev.malthus.primitives.internal.runtime.Threads;
+
 /**
  * Decides, for one primitive, whether a thread may yield before it parks. Beside busy threads a
  * yield gives a whole time slice away. Now and then one does so anyway, to the compiler or to the
@@ -13,8 +15,8 @@ final class Yielder {
   /** A yield that lasts this long has given a whole time slice to some other thread. */
   static final long SLOW_NANOS = 1_000_000;
 
-  /** Threads that had to park could not get their grants much faster than this. */
-  static final long CREDIT_PER_GRANT_NANOS = 10_000;
+  /** About what yielding can save on a grant, since one park serves a batch of them. */
+  static final long CREDIT_PER_GRANT_NANOS = 2_000;
 
   /** Enough to outlast a pause of the JVM. */
   static final long MOST_CREDIT_NANOS = 20_000_000;

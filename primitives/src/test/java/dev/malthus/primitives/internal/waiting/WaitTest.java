@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
+import dev.malthus.primitives.internal.runtime.Threads;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.malthus.primitives.internal.waiting;
+package dev.malthus.primitives.internal.runtime;
 
 /**
  * Makes a call that has too little stack fail before it changes any state. The JDK's locks have
@@ -12,12 +12,31 @@ public final class StackProbe {
 
   /** Throws {@link StackOverflowError} unless there is stack for any slow path. */
   public static void require() {
-    descend(FRAMES, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+    requireFor(1);
   }
 
   /** Does the same for a caller that changes state first, and must not fail a later check. */
   public static void requireTwice() {
-    descend(2 * FRAMES, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+    requireFor(2);
+  }
+
+  /** Does the same for a pool, whose changes have the slow paths of primitives inside them. */
+  public static void requireAmple() {
+    requireFor(4);
+  }
+
+  /** Tells whether {@link #requireAmple} would return. */
+  public static boolean isAmple() {
+    try {
+      requireAmple();
+      return true;
+    } catch (StackOverflowError nearTheEnd) {
+      return false;
+    }
+  }
+
+  private static void requireFor(int slowPaths) {
+    descend(slowPaths * FRAMES, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
   }
 
   /** The arguments are needed after the call, so even a compiled frame has to hold them. */

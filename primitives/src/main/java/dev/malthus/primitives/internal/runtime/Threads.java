@@ -1,9 +1,9 @@
-package dev.malthus.primitives.internal.waiting;
+package dev.malthus.primitives.internal.runtime;
 
 import org.jspecify.annotations.Nullable;
 
-/** What the engine needs to know about a thread's kind. */
-final class Threads {
+/** What the library needs to know about a thread's kind. */
+public final class Threads {
   /**
    * Null before JDK 21. This library compiles for 17, so it cannot call {@code isVirtual}. A method
    * handle can allocate when it is called, and a native image cannot define a class at run time.
@@ -24,12 +24,13 @@ final class Threads {
 
   private Threads() {}
 
-  static boolean isVirtual(Thread thread) {
+  /** Whether a thread needs a carrier in order to run. */
+  public static boolean isVirtual(Thread thread) {
     return thread.getClass() == VIRTUAL;
   }
 
   /** Whether {@code isInterrupted} reads the flag. An override could say or do anything. */
-  static boolean showsInterrupts(Thread thread) {
+  public static boolean showsInterrupts(Thread thread) {
     Class<?> type = thread.getClass();
     return type == Thread.class || type == VIRTUAL || INHERITS_IS_INTERRUPTED.get(type);
   }
