@@ -53,6 +53,7 @@ final class Census {
     lasting = 0;
     int blocked = 0;
     int seen = 0;
+    long oldestRunnable = 0;
     long oldest = 0;
     costliestNanos = 0;
     for (ObservedThread observed : threads) {
@@ -72,13 +73,14 @@ final class Census {
         continue;
       }
       seen++;
+      oldest = Math.max(oldest, age);
       long guess = awake && observed.wantedProcessor && !observed.beyondLimit ? age : 0;
       costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
       if (observed.beyondLimit) {
         excused++;
         lasting++;
       } else if (awake) {
-        oldest = Math.max(oldest, age);
+        oldestRunnable = Math.max(oldestRunnable, age);
       } else if (waitsForLock(observed.thread, state)) {
         excused++;
       } else {
@@ -101,6 +103,7 @@ final class Census {
         blocked + inIo,
         inIo,
         (int) Math.round(passing),
+        oldestRunnable,
         oldest,
         readClocks(threads, now),
         costs.spread());

@@ -68,6 +68,12 @@ final class GrowthCap {
   private long endedAt;
 
   private double bestLatency = Double.POSITIVE_INFINITY;
+
+  /** When the first sample was taken, and whether a call that it saw has yet to end. */
+  private long firstSampleAt;
+
+  private boolean hasFirstCalls;
+
   private int inflatedWindows;
   private double rateWhenInflated;
   private int riseIn;
@@ -94,8 +100,11 @@ final class GrowthCap {
       last = sample;
       endedAt = now;
       bestLatency = Double.POSITIVE_INFINITY;
+      firstSampleAt = now;
+      hasFirstCalls = sample.running() > 0;
       lift();
     }
+    timeFirstCalls(sample);
     int holders = sample.running() - sample.lasting();
     binds = sample.heldBack() > 0 && wanted - sample.lasting() > cap;
     boundAt = binds ? now : boundAt;
@@ -125,6 +134,18 @@ final class GrowthCap {
   /** Whether the cap kept callers waiting at the last sample. */
   boolean binds() {
     return binds;
+  }
+
+  /**
+   * After a burst even the first window is crowded. But the calls of the first sample were let in
+   * ahead of the crowd, so the time until the last of them ends shows what a call takes without it.
+   */
+  private void timeFirstCalls(Sample sample) {
+    long since = sample.nanos() - firstSampleAt;
+    if (hasFirstCalls && sample.oldestNanos() < since) {
+      hasFirstCalls = false;
+      bestLatency = Math.min(bestLatency, (double) since);
+    }
   }
 
   /** A window outlasts a call, or a burst would look like a queue until its first calls ended. */

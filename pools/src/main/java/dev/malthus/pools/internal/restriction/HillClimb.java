@@ -13,13 +13,22 @@ final class HillClimb {
   /** The least number of tasks that must end in it. */
   private static final int WINDOW_TASKS = 16;
 
-  /** How much more must end with twice the tasks; well above the noise of one window. */
-  private static final double GAIN = 1.5;
+  /** A smaller rise in the rate, or in the runnable tasks, may be the noise of one window. */
+  private static final double LEAST_GAIN = 1.25;
 
   /** The windows from a trial that failed to the next. They double, since trials cost some rate. */
   private static final int LEAST_REST = 8;
 
   private static final int MOST_REST = 64;
+
+  /** The means of a window: the runnable tasks, and the tasks that end in a nanosecond. */
+  private record Window(double runnable, double rate) {
+    /** At least half of the added tasks must show in the rate, counting up to twice as many. */
+    boolean paysOver(Window fewer) {
+      double more = Math.min(2, runnable / fewer.runnable);
+      return more >= LEAST_GAIN && rate >= Math.max(LEAST_GAIN, (1 + more) / 2) * fewer.rate;
+    }
+  }
 
   /** The runnable tasks that have been shown to pay; zero if the other rules' number is enough. */
   private int proven;
@@ -30,12 +39,14 @@ final class HillClimb {
   private boolean upward = true;
   private int rest = LEAST_REST;
   private int restLeft;
-  private double provenRate;
+  private Window atProven = new Window(0, 0);
 
   // The present window. The first after a change only lets the running tasks be replaced.
   private boolean settling = true;
   private long startNanos;
   private long startCompleted;
+  private long samples;
+  private long runnableSum;
 
   /** Returns how many tasks should be runnable, given the number that the other rules want. */
   double wanted(Sample sample, double usual, boolean backlogIsNew) {
@@ -44,6 +55,8 @@ final class HillClimb {
       settling = true;
       startWindow(sample);
     }
+    samples++;
+    runnableSum += sample.runnable();
     long ended = sample.completed() - startCompleted;
     long nanos = sample.nanos() - startNanos;
     if (settling
@@ -51,7 +64,8 @@ final class HillClimb {
         : nanos >= WINDOW_NANOS && ended >= Math.max(WINDOW_TASKS, 2L * sample.running())) {
       int before = tried;
       if (!settling) {
-        judge((double) ended / nanos, (int) Math.ceil(usual), sample.heldBack() > 0);
+        Window window = new Window((double) runnableSum / samples, (double) ended / nanos);
+        judge(window, (int) Math.ceil(usual), sample.heldBack() > 0);
       }
       settling = tried != before;
       startWindow(sample);
@@ -59,8 +73,8 @@ final class HillClimb {
     return Math.max(usual, tried);
   }
 
-  private void judge(double rate, int usual, boolean backlog) {
-    if (tried != proven && !(upward ? rate >= GAIN * provenRate : GAIN * rate > provenRate)) {
+  private void judge(Window window, int usual, boolean backlog) {
+    if (tried != proven && (upward ? !window.paysOver(atProven) : atProven.paysOver(window))) {
       tried = proven;
       upward = !upward;
       restLeft = rest;
@@ -68,7 +82,7 @@ final class HillClimb {
       return;
     }
     proven = tried;
-    provenRate = rate;
+    atProven = window;
     if (restLeft > 0) {
       restLeft--;
       return;
@@ -81,5 +95,6 @@ final class HillClimb {
   private void startWindow(Sample sample) {
     startNanos = sample.nanos();
     startCompleted = sample.completed();
+    samples = runnableSum = 0;
   }
 }

@@ -15,7 +15,8 @@ package dev.malthus.pools.internal.restriction;
  * @param blocked the other tasks that wait for anything else
  * @param blockedOnIo those of the blocked tasks that wait in native code, as on a socket or a file
  * @param passing the runnable tasks that the limit leaves out: those that passed, or last long
- * @param oldestNanos the age of the oldest runnable task
+ * @param oldestRunnableNanos the age of the oldest runnable task
+ * @param oldestNanos the age of the oldest task, whatever it does
  * @param cpuNanos the CPU time that all tasks have used since it was last read, or {@link #UNREAD}
  * @param spread the squared coefficient of variation of the costs of tasks that hold permits
  */
@@ -30,6 +31,7 @@ record Sample(
     int blocked,
     int blockedOnIo,
     int passing,
+    long oldestRunnableNanos,
     long oldestNanos,
     long cpuNanos,
     double spread) {
@@ -37,7 +39,7 @@ record Sample(
 
   /** Makes the sample of a moment at which nothing ran. */
   static Sample empty(long nanos, int processors, long completed) {
-    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
+    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
   }
 
   Sample withoutSpread(int mostPassing) {
@@ -52,6 +54,7 @@ record Sample(
         blocked,
         blockedOnIo,
         Math.min(passing, mostPassing),
+        oldestRunnableNanos,
         oldestNanos,
         cpuNanos,
         0);

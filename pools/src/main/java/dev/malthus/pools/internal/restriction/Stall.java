@@ -51,7 +51,7 @@ final class Stall {
       runnable = suspect ? doubled : Math.min(doubled, (long) PROMPT_PER_PROCESSOR * processors);
       stalledSince = now;
       steppedAt = now;
-    } else if (sample.oldestNanos() <= now - steppedAt) {
+    } else if (sample.oldestRunnableNanos() <= now - steppedAt) {
       runnable = 0;
     }
     return runnable == 0 ? 0 : (long) sample.excused() + sample.blocked() + runnable;

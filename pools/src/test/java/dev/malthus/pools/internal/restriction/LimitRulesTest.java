@@ -48,7 +48,7 @@ class LimitRulesTest {
     long now;
     long completed;
     boolean onIo;
-    long oldestNanos;
+    long oldestRunnableNanos;
 
     Driver(History history) {
       processors = history.processors();
@@ -72,7 +72,8 @@ class LimitRulesTest {
               step.blocked(),
               onIo ? step.blocked() : 0,
               0,
-              oldestNanos,
+              oldestRunnableNanos,
+              oldestRunnableNanos,
               Sample.UNREAD,
               0);
       int limit = rules.next(sample);
@@ -90,7 +91,7 @@ class LimitRulesTest {
       long start = now;
       int running = Math.min(tasks, processors);
       while (running < tasks && now - start < SECONDS.toNanos(60)) {
-        oldestNanos = seenBlocked ? 0 : now - start + rules.pauseNanos();
+        oldestRunnableNanos = seenBlocked ? 0 : now - start + rules.pauseNanos();
         int blocked = seenBlocked ? running : 0;
         Step step = new Step(rules.pauseNanos(), 0, tasks - running, 0, running - blocked, blocked);
         running = Math.max(running, Math.min(tasks, take(step)));

@@ -167,15 +167,24 @@ class LimitSimulationTest {
     assertTrue(period.idleShare() < 0.005, period::toString);
   }
 
+  private static Task poller(Random unused) {
+    Task task = new Task(0, 50);
+    task.polls = true;
+    return task;
+  }
+
+  @Test
+  void pollersGetTheLastThreadsToo() {
+    SimulatedPool pool = new SimulatedPool(2, 180); // Far from twice any limit that is tried.
+    pool.run(4_000, LimitSimulationTest::poller);
+    Period period = pool.run(4_000, LimitSimulationTest::poller);
+    assertTrue(period.running() >= 160, period::toString);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {2, 64})
   void theLimitRisesForTasksThatPollAndFallsWhenTheyCompute(int processors) {
-    Function<Random, Task> pollers =
-        random -> {
-          Task task = new Task(0, 50);
-          task.polls = true;
-          return task;
-        };
+    Function<Random, Task> pollers = LimitSimulationTest::poller;
     SimulatedPool pool = pool(processors);
     pool.run(3_000, pollers);
     Period polling = pool.run(1_000, pollers);

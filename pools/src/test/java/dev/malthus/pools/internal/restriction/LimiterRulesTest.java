@@ -79,4 +79,31 @@ class LimiterRulesTest {
     assertTrue(period.cheapServed() >= 300, period::toString);
     assertTrue(period.holders() <= 128, period::toString);
   }
+
+  @Property(seed = "7")
+  void aBurstThatTakesEveryThreadAtOnceIsStillRestricted(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 2, max = 8) int connections,
+      @ForAll @IntRange(min = 2, max = 10) int millis) {
+    SimulatedServer server = new SimulatedServer(seed, 2, connections);
+    server.threads = 200;
+    double capacity = (double) connections / millis;
+    server.run(1, 400, 0, millis);
+    server.run(4_000, 2 * capacity, 0, millis);
+    Period period = server.run(2_000, 2 * capacity, 0, millis);
+    assertTrue(period.served() >= 0.9 * capacity * 2_000, period::toString);
+    assertTrue(period.holders() <= 4 * connections + 8, period::toString);
+  }
+
+  @Property(seed = "8")
+  void aBurstOfSlowCallsThatDoNotQueueIsNotRefused(
+      @ForAll long seed,
+      @ForAll @IntRange(min = 20, max = 1_000) int millis,
+      @ForAll boolean skewed) {
+    SimulatedServer server = new SimulatedServer(seed, 2, UNLIMITED);
+    server.skewed = skewed;
+    server.run(1, 150, 0, millis);
+    Period period = server.run(6_000, 150.0 / millis, 0, millis);
+    assertEquals(0, period.refused(), period::toString);
+  }
 }

@@ -176,6 +176,7 @@ final class SimulatedPool {
                 blocked,
                 lastingRunnable,
                 oldest,
+                oldest,
                 cpuNanos,
                 costs.spread()));
     cpuNanos = 0;

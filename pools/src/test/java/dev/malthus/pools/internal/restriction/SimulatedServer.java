@@ -22,12 +22,19 @@ final class SimulatedServer {
     double cpuMillis;
     double waitMillis;
     double since;
+    double firstSeen = Double.MAX_VALUE;
     long completedBefore;
     boolean cheap;
     boolean passed;
   }
 
   int connections;
+
+  /** Calls beyond so many wait upstream, where the limiter sees nothing of them. */
+  int threads = Integer.MAX_VALUE;
+
+  /** If it is set, the waits are spread exponentially. */
+  boolean skewed;
 
   /** If it is set, three calls in a hundred wait this long. */
   int slowMillis;
@@ -78,11 +85,14 @@ final class SimulatedServer {
 
   private void arrive(double perMilli, double cpuMillis, double waitMillis, boolean cheap) {
     double at = random.nextExponential();
-    for (; at < perMilli * STEP_MILLIS; at += random.nextExponential()) {
+    for (;
+        at < perMilli * STEP_MILLIS && line.size() + holders.size() < threads;
+        at += random.nextExponential()) {
       Call call = new Call();
       boolean slow = slowMillis > 0 && random.nextInt(100) < 3;
       call.cpuMillis = cpuMillis;
-      call.waitMillis = slow ? slowMillis : waitMillis * (0.5 + random.nextDouble());
+      double spread = skewed ? random.nextExponential() : 0.5 + random.nextDouble();
+      call.waitMillis = slow ? slowMillis : waitMillis * spread;
       call.since = now;
       call.cheap = cheap;
       call.passed =
@@ -133,6 +143,7 @@ final class SimulatedServer {
     int runnable = 0;
     int passing = 0;
     for (Call call : holders) {
+      call.firstSeen = Math.min(call.firstSeen, now);
       int awake = call.cpuMillis > 0 ? 1 : 0;
       if (call.passed) {
         passing += awake;
@@ -159,6 +170,11 @@ final class SimulatedServer {
                 blocked,
                 passing,
                 0,
+                holders.stream()
+                    .filter(call -> !call.passed)
+                    .mapToLong(call -> nanos(now) - nanos(call.firstSeen))
+                    .max()
+                    .orElse(0),
                 Sample.UNREAD,
                 0));
     nextSample = now + rules.pauseNanos() / 1e6;
