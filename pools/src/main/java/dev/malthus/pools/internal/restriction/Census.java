@@ -2,6 +2,7 @@ package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -33,6 +34,7 @@ final class Census {
   private double runnable;
   private double passing;
   private double onIo;
+  private boolean allVirtual;
 
   Census(Probe probe, Costs costs) {
     this.probe = probe;
@@ -53,6 +55,7 @@ final class Census {
     lasting = 0;
     int blocked = 0;
     int seen = 0;
+    int virtual = 0;
     long oldestRunnable = 0;
     long oldest = 0;
     costliestNanos = 0;
@@ -73,6 +76,7 @@ final class Census {
         continue;
       }
       seen++;
+      virtual += Threads.isVirtual(observed.thread) ? 1 : 0;
       oldest = Math.max(oldest, age);
       long guess = awake && observed.wantedProcessor && !observed.beyondLimit ? age : 0;
       costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
@@ -87,6 +91,7 @@ final class Census {
         blocked++;
       }
     }
+    allVirtual = seen == 0 ? allVirtual : virtual == seen;
     look(uncertain, now, processors);
     int awake = seen - excused - blocked;
     int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
@@ -106,7 +111,8 @@ final class Census {
         oldestRunnable,
         oldest,
         readClocks(threads, now),
-        costs.spread());
+        costs.spread(),
+        allVirtual);
   }
 
   private long readClocks(List<ObservedThread> threads, long now) {

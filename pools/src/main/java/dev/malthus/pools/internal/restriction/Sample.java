@@ -19,6 +19,7 @@ package dev.malthus.pools.internal.restriction;
  * @param oldestNanos the age of the oldest task, whatever it does
  * @param cpuNanos the CPU time that all tasks have used since it was last read, or {@link #UNREAD}
  * @param spread the squared coefficient of variation of the costs of tasks that hold permits
+ * @param virtual whether the tasks are on virtual threads, which share no processor by time slices
  */
 record Sample(
     long nanos,
@@ -34,12 +35,13 @@ record Sample(
     long oldestRunnableNanos,
     long oldestNanos,
     long cpuNanos,
-    double spread) {
+    double spread,
+    boolean virtual) {
   static final long UNREAD = -1;
 
   /** Makes the sample of a moment at which nothing ran. */
   static Sample empty(long nanos, int processors, long completed) {
-    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0);
+    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0, false);
   }
 
   Sample withoutSpread(int mostPassing) {
@@ -57,7 +59,8 @@ record Sample(
         oldestRunnableNanos,
         oldestNanos,
         cpuNanos,
-        0);
+        0,
+        virtual);
   }
 
   int running() {

@@ -75,7 +75,8 @@ class LimitRulesTest {
               oldestRunnableNanos,
               oldestRunnableNanos,
               Sample.UNREAD,
-              0);
+              0,
+              false);
       int limit = rules.next(sample);
       String what = "limit " + limit + " after " + sample;
       assertTrue(limit >= step.excused() + processors, what);

@@ -106,4 +106,22 @@ class LimiterRulesTest {
     Period period = server.run(6_000, 150.0 / millis, 0, millis);
     assertEquals(0, period.refused(), period::toString);
   }
+
+  @Property(seed = "9")
+  void virtualThreadsThatComputeDoNotOutnumberTheProcessors(@ForAll long seed) {
+    SimulatedServer server = new SimulatedServer(seed, 2, UNLIMITED);
+    server.virtual = true;
+    server.run(200, 0.4, 10, 0);
+    Period period = server.run(4_000, 0.4, 10, 0);
+    assertTrue(period.holders() <= 2, period::toString);
+    assertTrue(period.served() >= 0.9 * 800, period::toString);
+  }
+
+  @Property(seed = "10")
+  void virtualThreadsThatWaitAreNotRefused(@ForAll long seed) {
+    SimulatedServer server = new SimulatedServer(seed, 2, UNLIMITED);
+    server.virtual = true;
+    Period period = server.run(4_000, 1.6, 0.5, 40);
+    assertEquals(0, period.refused(), period::toString);
+  }
 }

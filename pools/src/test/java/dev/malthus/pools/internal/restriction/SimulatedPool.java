@@ -178,7 +178,8 @@ final class SimulatedPool {
                 oldest,
                 oldest,
                 cpuNanos,
-                costs.spread()));
+                costs.spread(),
+                false));
     cpuNanos = 0;
     nextSample = now + rules.pauseNanos();
   }

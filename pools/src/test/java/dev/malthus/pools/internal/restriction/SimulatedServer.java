@@ -36,6 +36,8 @@ final class SimulatedServer {
   /** If it is set, the waits are spread exponentially. */
   boolean skewed;
 
+  boolean virtual;
+
   /** If it is set, three calls in a hundred wait this long. */
   int slowMillis;
 
@@ -176,7 +178,8 @@ final class SimulatedServer {
                     .max()
                     .orElse(0),
                 Sample.UNREAD,
-                0));
+                0,
+                virtual));
     nextSample = now + rules.pauseNanos() / 1e6;
   }
 
