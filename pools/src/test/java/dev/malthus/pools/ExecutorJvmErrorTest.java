@@ -69,15 +69,47 @@ class ExecutorJvmErrorTest {
     for (int trial = 0; trial < Integer.getInteger("malthus.pools.rounds", 5); trial++) {
       ThreadPoolExecutor pool = kind.maker.get();
       try {
-        // Each depth near the end of the stack makes another step of execute the one that fails.
-        Thread diver = new Thread(null, () -> submitOnTheWayBack(pool), "diver", 256 * 1024);
-        diver.start();
-        diver.join();
+        overflow(pool);
         assertWhole(pool);
       } finally {
         pool.shutdownNow();
       }
     }
+  }
+
+  /** A compiler may leave out a handler that has never run, which then needs larger frames. */
+  @ParameterizedTest
+  @EnumSource
+  @Tag("slow")
+  void theFirstOverflowInCompiledCodeLeavesThePoolWhole(Kind kind, @TempDir Path folder)
+      throws Exception {
+    assertEquals(
+        List.of(kind + " is whole"),
+        ChildJvm.run(folder, FirstOverflow.class, "-Xbatch", "-Dkind=" + kind));
+  }
+
+  static final class FirstOverflow {
+    public static void main(String[] arguments) throws Exception {
+      Kind kind = Kind.valueOf(System.getProperty("kind"));
+      ThreadPoolExecutor pool = kind.maker.get();
+      try {
+        for (int task = 0; task < 100_000; task++) {
+          pool.execute(NOTHING);
+        }
+        overflow(pool);
+        assertWhole(pool);
+        System.out.println(kind + " is whole");
+      } finally {
+        pool.shutdownNow();
+      }
+    }
+  }
+
+  /** Each depth near the end of the stack makes another step of execute the one that fails. */
+  private static void overflow(ThreadPoolExecutor pool) throws InterruptedException {
+    Thread diver = new Thread(null, () -> submitOnTheWayBack(pool), "diver", 256 * 1024);
+    diver.start();
+    diver.join();
   }
 
   /** Returns how many submissions have succeeded since the stack overflowed. */

@@ -44,7 +44,7 @@ final class Capacity {
   /** Admits a task if there is room now. */
   boolean tryAdmit() {
     try {
-      return countIf(!isBounded() || places.tryAcquire());
+      return !isBounded() || places.tryAcquire();
     } catch (IllegalStateException shutDown) {
       return false;
     }
@@ -53,7 +53,7 @@ final class Capacity {
   /** Admits a task unless the time runs out or {@link #close} comes first. */
   boolean tryAdmit(long nanos) throws InterruptedException {
     try {
-      return countIf(!isBounded() || places.tryAcquire(nanos, NANOSECONDS));
+      return !isBounded() || places.tryAcquire(nanos, NANOSECONDS);
     } catch (IllegalStateException shutDown) {
       return false;
     }
@@ -64,7 +64,15 @@ final class Capacity {
     if (isBounded()) {
       places.reducePermits(1);
     }
-    return countIf(true);
+    return true;
+  }
+
+  /** Counts a job that has been admitted, unless that has been done. */
+  void count(Job job) {
+    if (!job.counted) {
+      admitted.incrementAndGet();
+      job.counted = true;
+    }
   }
 
   /** Notes that an admitted task has ended, or will never run. */
@@ -123,13 +131,6 @@ final class Capacity {
 
   WaitStats submitterStats() {
     return places.stats();
-  }
-
-  private boolean countIf(boolean hasPlace) {
-    if (hasPlace) {
-      admitted.incrementAndGet();
-    }
-    return hasPlace;
   }
 
   private int wantedBound() {

@@ -125,23 +125,28 @@ public final class ElasticPool {
     if (capacity.isClosed() || !entry.enter(capacity)) {
       return false;
     }
-    boolean placed;
     boolean threw = true;
     try {
-      placed = !capacity.isClosed() && place(job);
+      capacity.count(job);
+      boolean accepted = (!capacity.isClosed() && place(job)) || !withdraw(job);
       threw = false;
+      return accepted;
     } finally {
       if (threw) {
         // A full stack can come disguised as any error, and could break off any call halfway. So
         // the job is noted without a call, for whoever has the stack to give its place back.
         synchronized (this) {
-          job.nextAbandoned = abandoned;
-          abandoned = job;
+          try {
+            // The JVM can find the stack full as it enters the monitor, and then throws here.
+            job.nextAbandoned = null;
+          } finally {
+            job.nextAbandoned = abandoned;
+            abandoned = job;
+          }
         }
         settleAbandoned();
       }
     }
-    return placed || !withdraw(job);
   }
 
   /** Returns false if the pool has stopped, so that the job may never be taken. */
@@ -182,6 +187,7 @@ public final class ElasticPool {
       for (Job job = abandoned; job != null; job = abandoned) {
         // This allocates nothing, and so leaves the job for a worker to skip if it was queued.
         synchronized (backlog) {
+          capacity.count(job);
           queue.retire(job);
         }
         synchronized (this) { // Only now, so that an error above loses no job of the list.

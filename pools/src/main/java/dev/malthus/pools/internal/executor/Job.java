@@ -38,6 +38,9 @@ final class Job {
 
   boolean endedBeforeParent;
 
+  /** False only if its submitter overflowed its stack as soon as it had a place. */
+  boolean counted;
+
   /** Links the jobs whose submissions threw. */
   @Nullable Job nextAbandoned;
 

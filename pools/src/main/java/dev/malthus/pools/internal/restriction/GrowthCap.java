@@ -2,6 +2,8 @@ package dev.malthus.pools.internal.restriction;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Stops a limit from growing where more calls would only queue at a backend. Their holders look
  * blocked and the processors idle, so only the rate of calls can tell.
@@ -69,10 +71,8 @@ final class GrowthCap {
 
   private double bestLatency = Double.POSITIVE_INFINITY;
 
-  /** When the first sample was taken, and whether a call that it saw has yet to end. */
-  private long firstSampleAt;
-
-  private boolean hasFirstCalls;
+  /** The first sample, while a call that it counted has yet to end. */
+  private @Nullable Sample first;
 
   private int inflatedWindows;
   private double rateWhenInflated;
@@ -100,8 +100,7 @@ final class GrowthCap {
       last = sample;
       endedAt = now;
       bestLatency = Double.POSITIVE_INFINITY;
-      firstSampleAt = now;
-      hasFirstCalls = sample.running() > 0;
+      first = sample.running() > 0 ? sample : null;
       lift();
     }
     timeFirstCalls(sample);
@@ -141,10 +140,11 @@ final class GrowthCap {
    * ahead of the crowd, so the time until the last of them ends shows what a call takes without it.
    */
   private void timeFirstCalls(Sample sample) {
-    long since = sample.nanos() - firstSampleAt;
-    if (hasFirstCalls && sample.oldestNanos() < since) {
-      hasFirstCalls = false;
-      bestLatency = Math.min(bestLatency, (double) since);
+    if (first != null
+        && sample.completed() - first.completed() >= first.running()
+        && sample.oldestNanos() < sample.nanos() - first.nanos()) {
+      bestLatency = Math.min(bestLatency, (double) (sample.nanos() - first.nanos()));
+      first = null;
     }
   }
 

@@ -120,16 +120,15 @@ final class LimitRules implements Rules {
       // The tasks have turned to blocking, and the old stats would slow them.
       stats = new BlockingStats();
     }
-    double usual = wantedRunnable(sample);
-    wanted = sample.virtual() ? usual : climb.wanted(sample, usual, backlogSince == now);
+    wanted = climb.wanted(sample, wantedRunnable(sample), backlogSince == now);
     stats.add(last, sample, Math.min(1, sample.runnable() / wanted));
   }
 
   /**
    * Under a standing backlog, tasks that only compute run fastest with one for each processor. The
    * number of blocked tasks varies by about its square root, so that many more are kept runnable to
-   * step in. Virtual threads always get that few: further ones would only queue for a carrier, and
-   * keep it from the calls that are arriving.
+   * step in. Virtual threads get that few under any backlog: further ones would only queue for a
+   * carrier, and keep it from the calls that are arriving.
    *
    * <p>Tasks that compute only briefly between calls to a backend are different. Each is done
    * within one turn on a processor, so they do not get in each other's way, and a short line of
@@ -142,7 +141,9 @@ final class LimitRules implements Rules {
    */
   private double wantedRunnable(Sample sample) {
     int base = baseLimit(processors);
-    boolean standing = sample.virtual() || sample.nanos() - backlogSince >= STANDING_NANOS;
+    boolean standing =
+        (sample.virtual() && sample.heldBack() > 0)
+            || sample.nanos() - backlogSince >= STANDING_NANOS;
     double few = standing ? Math.min(base, processors + Math.sqrt(stats.meanBlocked())) : base;
     double brief = Math.min(stats.meanBlockedOnIo(), stats.endedIn(LONGEST_PAUSE_NANOS));
     return Math.max(Math.max(few, brief), processors * sample.spread()) + sample.passing();

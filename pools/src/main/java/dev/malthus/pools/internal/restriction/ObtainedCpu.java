@@ -25,10 +25,7 @@ final class ObtainedCpu {
   private boolean asleep;
 
   void add(Sample before, Sample after) {
-    // Under a backlog a late sample means a starved sampler, and the tasks have run all that time.
-    long longest =
-        before.heldBack() > 0 ? LimitRules.FORGET_NANOS : BlockingStats.LONGEST_SPAN_NANOS;
-    long span = Math.min(after.nanos() - before.nanos(), longest);
+    long span = Math.min(after.nanos() - before.nanos(), BlockingStats.LONGEST_SPAN_NANOS);
     nanos += span;
     runnableNanos += (double) span * (after.runnable() + after.passing());
     if (after.cpuNanos() == Sample.UNREAD) {

@@ -108,13 +108,17 @@ class LimiterRulesTest {
   }
 
   @Property(seed = "9")
-  void virtualThreadsThatComputeDoNotOutnumberTheProcessors(@ForAll long seed) {
-    SimulatedServer server = new SimulatedServer(seed, 2, UNLIMITED);
-    server.virtual = true;
-    server.run(200, 0.4, 10, 0);
-    Period period = server.run(4_000, 0.4, 10, 0);
-    assertTrue(period.holders() <= 2, period::toString);
-    assertTrue(period.served() >= 0.9 * 800, period::toString);
+  void virtualThreadsThatComputeDoNotOutnumberTheProcessorsWhileOthersWait(
+      @ForAll @IntRange(min = 1, max = 64) int processors) {
+    assertEquals(processors, firstLimit(processors, 1, true));
+    assertEquals(LimitRules.baseLimit(processors), firstLimit(processors, 0, true));
+    assertEquals(LimitRules.baseLimit(processors), firstLimit(processors, 1, false));
+  }
+
+  private static int firstLimit(int busy, int heldBack, boolean virtual) {
+    return new LimiterRules()
+        .next(
+            new Sample(0, busy, 0, heldBack, 0, 0, busy, 0, 0, 0, 0, 0, Sample.UNREAD, 0, virtual));
   }
 
   @Property(seed = "10")

@@ -5,8 +5,8 @@ package dev.malthus.primitives.internal.runtime;
  * stack that the JVM reserves for them, but a library can only try it out.
  */
 public final class StackProbe {
-  /** About 3 KB, compiled; twice what the deepest path under the guard needs, interpreted. */
-  private static final int FRAMES = 14;
+  /** About 3 KB, compiled two to a frame: twice the deepest path under the guard, interpreted. */
+  private static final int FRAMES = 24;
 
   private StackProbe() {}
 
