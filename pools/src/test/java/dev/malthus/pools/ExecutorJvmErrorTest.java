@@ -91,17 +91,22 @@ class ExecutorJvmErrorTest {
   static final class FirstOverflow {
     public static void main(String[] arguments) throws Exception {
       Kind kind = Kind.valueOf(System.getProperty("kind"));
-      ThreadPoolExecutor pool = kind.maker.get();
-      try {
-        for (int task = 0; task < 100_000; task++) {
-          pool.execute(NOTHING);
+      // The first pool gets execute compiled. A new one's workers then take its slow paths.
+      for (int tasks : new int[] {300_000, 1, 1, 1, 1, 1, 1, 1, 1, 1}) {
+        ThreadPoolExecutor pool = kind.maker.get();
+        try {
+          for (int task = 0; task < tasks; task++) {
+            pool.execute(NOTHING);
+          }
+          if (tasks == 1) {
+            overflow(pool);
+          }
+          assertWhole(pool);
+        } finally {
+          pool.shutdownNow();
         }
-        overflow(pool);
-        assertWhole(pool);
-        System.out.println(kind + " is whole");
-      } finally {
-        pool.shutdownNow();
       }
+      System.out.println(kind + " is whole");
     }
   }
 
