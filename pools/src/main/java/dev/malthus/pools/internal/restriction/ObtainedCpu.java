@@ -18,6 +18,7 @@ final class ObtainedCpu {
 
   // The sums of the present window.
   private long nanos;
+  private long sampledNanos;
   private double runnableNanos;
   private long cpuNanos;
 
@@ -25,21 +26,26 @@ final class ObtainedCpu {
   private boolean asleep;
 
   void add(Sample before, Sample after) {
-    long span = Math.min(after.nanos() - before.nanos(), BlockingStats.LONGEST_SPAN_NANOS);
-    nanos += span;
+    long elapsed = after.nanos() - before.nanos();
+    long span = Math.min(elapsed, BlockingStats.LONGEST_SPAN_NANOS);
+    // A crowd delays the sampler, and uses the CPU all that time. But the delay may also be a
+    // collector's pause, so it never counts towards the tasks' being starved.
+    boolean crowded = before.heldBack() > 0 || before.runnable() >= before.processors();
+    nanos += crowded ? elapsed : span;
+    sampledNanos += span;
     runnableNanos += (double) span * (after.runnable() + after.passing());
     if (after.cpuNanos() == Sample.UNREAD) {
       return;
     }
     cpuNanos += after.cpuNanos();
-    if (nanos >= WINDOW_NANOS) {
+    if (sampledNanos >= WINDOW_NANOS) {
       double obtained = (double) cpuNanos / nanos;
-      asleep = obtained < ASLEEP_PROCESSORS;
+      asleep = cpuNanos < ASLEEP_PROCESSORS * sampledNanos;
       // Twice what was obtained leaves room to find out that there is more.
       int possible = (int) Math.max(2, Math.ceil(2 * obtained));
       boolean starved = !asleep && cpuNanos < STARVED_SHARE * runnableNanos;
       most = starved ? possible : Math.max(most, possible);
-      nanos = 0;
+      nanos = sampledNanos = 0;
       runnableNanos = 0;
       cpuNanos = 0;
     }

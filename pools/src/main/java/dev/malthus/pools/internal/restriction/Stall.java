@@ -40,7 +40,8 @@ final class Stall {
     } else {
       // A larger crowd counts as no more, which bounds the wait for the end of the patience.
       int sharers =
-          Math.min(Math.max(processors, sample.runnable()), PROMPT_PER_PROCESSOR * processors);
+          Math.min(Math.max(processors, sample.runnable()), PROMPT_PER_PROCESSOR * processors)
+              + Math.min(sample.passing(), Costs.TRIAL_PASSES);
       cpuNanosEach += (double) (now - lastNanos) * processors / sharers;
     }
     lastCompleted = sample.completed();
