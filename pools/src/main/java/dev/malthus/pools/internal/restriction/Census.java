@@ -112,7 +112,8 @@ final class Census {
         oldest,
         readClocks(threads, now),
         costs.spread(),
-        allVirtual);
+        allVirtual,
+        starting);
   }
 
   private long readClocks(List<ObservedThread> threads, long now) {

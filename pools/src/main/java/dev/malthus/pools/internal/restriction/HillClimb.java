@@ -37,6 +37,10 @@ final class HillClimb {
   private int tried;
 
   private boolean upward = true;
+
+  /** Whether more tasks have been under way at once than before the present trial. */
+  private boolean moreBegan;
+
   private int rest = LEAST_REST;
   private int restLeft;
   private Window atProven = new Window(0, 0);
@@ -52,6 +56,11 @@ final class HillClimb {
   double wanted(Sample sample, double usual, boolean backlogIsNew) {
     if (backlogIsNew && tried <= usual) {
       proven = tried = 0;
+      settling = true;
+      startWindow(sample);
+    }
+    if (lacksCarriers(sample, usual)) {
+      failTrial();
       settling = true;
       startWindow(sample);
     }
@@ -73,15 +82,30 @@ final class HillClimb {
     return Math.max(usual, tried);
   }
 
+  /**
+   * Virtual threads that compute keep their carriers, so the added ones only queue for those. The
+   * scheduler may serve that queue for as long as it is not empty, while arriving calls wait.
+   */
+  private boolean lacksCarriers(Sample sample, double usual) {
+    double before = Math.max(proven, usual);
+    moreBegan = tried > before && (moreBegan || sample.runnable() - sample.starting() > before);
+    return sample.virtual() && tried > before && !moreBegan && sample.starting() > 0;
+  }
+
+  private void failTrial() {
+    tried = proven;
+    upward = !upward;
+    restLeft = rest;
+    rest = proven == 0 ? Math.min(2 * rest, MOST_REST) : LEAST_REST;
+  }
+
   private void judge(Window window, int usual, boolean backlog) {
     if (tried != proven && (upward ? !window.paysOver(atProven) : atProven.paysOver(window))) {
-      tried = proven;
-      upward = !upward;
-      restLeft = rest;
-      rest = proven == 0 ? Math.min(2 * rest, MOST_REST) : LEAST_REST;
+      failTrial();
       return;
     }
     proven = tried;
+    moreBegan = false;
     atProven = window;
     if (restLeft > 0) {
       restLeft--;

@@ -20,6 +20,7 @@ package dev.malthus.pools.internal.restriction;
  * @param cpuNanos the CPU time that all tasks have used since it was last read, or {@link #UNREAD}
  * @param spread the squared coefficient of variation of the costs of tasks that hold permits
  * @param virtual whether the tasks are on virtual threads, which share no processor by time slices
+ * @param starting those of the runnable tasks that have a permit, but whose threads have not begun
  */
 record Sample(
     long nanos,
@@ -36,12 +37,13 @@ record Sample(
     long oldestNanos,
     long cpuNanos,
     double spread,
-    boolean virtual) {
+    boolean virtual,
+    int starting) {
   static final long UNREAD = -1;
 
   /** Makes the sample of a moment at which nothing ran. */
   static Sample empty(long nanos, int processors, long completed) {
-    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0, false);
+    return new Sample(nanos, processors, completed, 0, 0, 0, 0, 0, 0, 0, 0, 0, UNREAD, 0, false, 0);
   }
 
   Sample withoutSpread(int mostPassing) {
@@ -60,7 +62,8 @@ record Sample(
         oldestNanos,
         cpuNanos,
         0,
-        virtual);
+        virtual,
+        starting);
   }
 
   int running() {

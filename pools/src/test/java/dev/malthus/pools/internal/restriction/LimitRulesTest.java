@@ -76,7 +76,8 @@ class LimitRulesTest {
               oldestRunnableNanos,
               Sample.UNREAD,
               0,
-              false);
+              false,
+              0);
       int limit = rules.next(sample);
       String what = "limit " + limit + " after " + sample;
       assertTrue(limit >= step.excused() + processors, what);

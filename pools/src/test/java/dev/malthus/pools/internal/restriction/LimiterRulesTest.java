@@ -118,7 +118,8 @@ class LimiterRulesTest {
   private static int firstLimit(int busy, int heldBack, boolean virtual) {
     return new LimiterRules()
         .next(
-            new Sample(0, busy, 0, heldBack, 0, 0, busy, 0, 0, 0, 0, 0, Sample.UNREAD, 0, virtual));
+            new Sample(
+                0, busy, 0, heldBack, 0, 0, busy, 0, 0, 0, 0, 0, Sample.UNREAD, 0, virtual, 0));
   }
 
   @Property(seed = "10")

@@ -35,6 +35,6 @@ class ObtainedCpuTest {
   }
 
   private static Sample crowd(long nanos, long cpuNanos) {
-    return new Sample(nanos, 64, 0, 50, 0, 0, 150, 0, 0, 0, 0, 0, cpuNanos, 0, false);
+    return new Sample(nanos, 64, 0, 50, 0, 0, 150, 0, 0, 0, 0, 0, cpuNanos, 0, false, 0);
   }
 }

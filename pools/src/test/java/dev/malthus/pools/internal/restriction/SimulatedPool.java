@@ -179,7 +179,8 @@ final class SimulatedPool {
                 oldest,
                 cpuNanos,
                 costs.spread(),
-                false));
+                false,
+                0));
     cpuNanos = 0;
     nextSample = now + rules.pauseNanos();
   }

@@ -179,7 +179,8 @@ final class SimulatedServer {
                     .orElse(0),
                 Sample.UNREAD,
                 0,
-                virtual));
+                virtual,
+                virtual ? Math.max(0, runnable - processors) : 0));
     nextSample = now + rules.pauseNanos() / 1e6;
   }
 
