@@ -78,9 +78,6 @@ final class AdaptiveBacklog extends Backlog {
 
   @Override
   void holdBack(Job job) {
-    if (!listener.knowsOfHeldBackTasks()) {
-      StackProbe.requireAmple();
-    }
     if (job.parent == null) {
       held.add(job);
     } else {
@@ -138,7 +135,10 @@ final class AdaptiveBacklog extends Backlog {
         && heldBack() > 0
         && !held.isEmpty()) {
       keepReserveIfRestricting();
-      listener.taskHeldBack();
+      if (!listener.knowsOfHeldBackTasks()) {
+        StackProbe.requireAmple(); // The listener may start a thread.
+        listener.taskHeldBack();
+      }
     }
   }
 
