@@ -183,7 +183,7 @@ public final class ElasticPool {
 
   private void settleAbandoned() {
     if (abandoned != null) {
-      StackProbe.requireAmple();
+      StackProbe.requireMoreThanAmple();
       for (Job job = abandoned; job != null; job = abandoned) {
         // This allocates nothing, and so leaves the job for a worker to skip if it was queued.
         synchronized (backlog) {

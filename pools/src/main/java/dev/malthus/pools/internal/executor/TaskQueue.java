@@ -69,9 +69,9 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
   public @Nullable Runnable poll(long timeout, TimeUnit unit) throws InterruptedException {
     long nanos = Math.max(0, unit.toNanos(timeout));
     long start = System.nanoTime();
-    StackProbe.requireAmple();
-    backlog.addTakers(1);
+    StackProbe.requireMoreThanAmple();
     try {
+      backlog.addTakers(1); // It counts first, and may then throw as it admits jobs.
       while (true) {
         Job job = backlog.ready.poll(nanos - (System.nanoTime() - start), NANOSECONDS);
         if (job == null) {
@@ -94,7 +94,7 @@ final class TaskQueue extends AbstractQueue<Runnable> implements BlockingQueue<R
 
   /** Runs an action during which no job moves between the queues, and no other drain runs. */
   private <T> T exclusively(Supplier<T> action) {
-    StackProbe.requireAmple();
+    StackProbe.requireMoreThanAmple();
     drainLock.lock();
     try {
       backlog.addInspectors(1);

@@ -20,7 +20,8 @@ package dev.malthus.pools.internal.restriction;
  * @param cpuNanos the CPU time that all tasks have used since it was last read, or {@link #UNREAD}
  * @param spread the squared coefficient of variation of the costs of tasks that hold permits
  * @param virtual whether the tasks are on virtual threads, which share no processor by time slices
- * @param starting those of the runnable tasks that have a permit, but whose threads have not begun
+ * @param starting those of the runnable tasks that have a permit, but have not begun. A virtual
+ *     thread is among them while it waits for a carrier after the limiter's pause for arrivals.
  */
 record Sample(
     long nanos,

@@ -25,6 +25,11 @@ public final class StackProbe {
     requireFor(4);
   }
 
+  /** Does the same for a pool that changes state first, and must not fail a later ample check. */
+  public static void requireMoreThanAmple() {
+    requireFor(5);
+  }
+
   /** Tells whether {@link #requireAmple} would return. */
   public static boolean isAmple() {
     try {
