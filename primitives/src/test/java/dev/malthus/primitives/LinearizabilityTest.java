@@ -51,7 +51,7 @@ public class LinearizabilityTest {
   }
 
   private static ModelCheckingOptions options(int scenarios) {
-    return new ModelCheckingOptions()
+    return ModelChecking.options()
         .iterations(THOROUGH ? 10 * scenarios : scenarios)
         .invocationsPerIteration(THOROUGH ? 1_000 : 60)
         .threads(THOROUGH ? 3 : 2)

@@ -4,15 +4,17 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
+import dev.malthus.primitives.ModelChecking;
 import java.time.Duration;
 import java.util.function.IntSupplier;
 import org.jetbrains.lincheck.Lincheck;
+import org.jetbrains.lincheck.datastructures.Operation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Under Lincheck's scheduler, every count that a semaphore reports is one that it had. */
 @Timeout(300)
-class PermitCountRaceTest {
+public class PermitCountRaceTest {
   private static final AdmissionPolicy FIFO = AdmissionPolicy.fifo().withSpin(Duration.ZERO);
   private static final int INTERLEAVINGS = 300;
 
@@ -36,13 +38,42 @@ class PermitCountRaceTest {
 
   @Test
   void reservedPermitsAreNotReportedWhileTheirWaiterIsServed() {
-    Lincheck.runConcurrentTest(
-        INTERLEAVINGS,
-        () -> {
-          PermitGate gate = new PermitGate(2, Engine.rulesOf(FIFO), "gate", null);
-          gate.dispatcher().enqueue(new Waiter(5, Waiter.NO_DEADLINE));
-          assertEquals(0, race(gate::unreserved, () -> gate.adjust(3)));
-        });
+    ModelChecking.options()
+        .iterations(1)
+        .invocationsPerIteration(INTERLEAVINGS)
+        .threads(2)
+        .actorsBefore(0)
+        .actorsPerThread(1)
+        .actorsAfter(0)
+        .sequentialSpecification(NothingUnreserved.class)
+        .check(Reservation.class);
+  }
+
+  /** Two permits are reserved for a waiter that wants five. */
+  public static class Reservation {
+    private final PermitGate gate = new PermitGate(2, Engine.rulesOf(FIFO), "gate", null);
+
+    public Reservation() {
+      gate.dispatcher().enqueue(new Waiter(5, Waiter.NO_DEADLINE));
+    }
+
+    @Operation(runOnce = true)
+    public int unreserved() {
+      return gate.unreserved();
+    }
+
+    @Operation(runOnce = true)
+    public void releaseTheRest() {
+      gate.adjust(3);
+    }
+  }
+
+  public static class NothingUnreserved {
+    public int unreserved() {
+      return 0;
+    }
+
+    public void releaseTheRest() {}
   }
 
   private static int race(IntSupplier question, Runnable change) {
