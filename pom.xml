@@ -157,6 +157,7 @@
         <version>3.12.0</version>
         <configuration>
           <doclint>all</doclint>
+          <excludePackageNames>*.internal.*</excludePackageNames>
           <failOnWarnings>true</failOnWarnings>
           <quiet>true</quiet>
           <detectOfflineLinks>false</detectOfflineLinks>
