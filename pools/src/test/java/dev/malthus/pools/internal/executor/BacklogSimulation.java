@@ -92,8 +92,9 @@ final class BacklogSimulation implements HoldListener {
       task.done = true;
       return;
     }
-    mostUnfinished = Math.max(mostUnfinished, capacity.unfinished());
     Job job = new Job(task, parent);
+    capacity.count(job);
+    mostUnfinished = Math.max(mostUnfinished, capacity.unfinished());
     if (backlog.tryAdmit(job)) {
       backlog.ready.add(job);
     } else {
