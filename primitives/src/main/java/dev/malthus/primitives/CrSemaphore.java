@@ -171,7 +171,7 @@ public final class CrSemaphore implements AutoCloseable {
    * @throws Error if the count would overflow; it is then unchanged
    */
   public void release() {
-    gate.adjust(1);
+    gate.release();
   }
 
   /**

@@ -18,7 +18,7 @@ final class Checkpoints {
   static final long STRIDE_NANOS = 50_000;
 
   /** How far ahead a checkpoint may lie, so that a count that wraps cannot be mistaken for it. */
-  private static final int FURTHEST = 1 << 29;
+  private static final int FURTHEST = 1 << 28;
 
   private final Supply supply;
   private final WaitList list;

@@ -15,11 +15,14 @@ public final class PermitGate extends Gate {
   /** Added to the permits in the word, so that a negative count borrows from no higher bit. */
   private static final long ZERO_PERMITS = 1L << 31;
 
-  private static final long CLOSED = 1L << 32;
-  private static final int GRANTS_SHIFT = 33;
+  /** Set while releases have added more permits than an int holds, and have yet to notice. */
+  private static final long EXCESS = 1L << 32;
+
+  private static final long CLOSED = 1L << 33;
+  private static final int GRANTS_SHIFT = 34;
   private static final long ONE_GRANT = 1L << GRANTS_SHIFT;
 
-  /** From the top: the count of grants, the closed bit, the permits. One exchange covers all. */
+  /** From the top: the count of grants, the closed bit, the excess bit, the permits. */
   private volatile long word;
 
   private final int initialPermits;
@@ -79,7 +82,7 @@ public final class PermitGate extends Gate {
     }
     while (true) {
       long seen = word;
-      if (permitsOf(seen) < amount || (seen & CLOSED) != 0) {
+      if (countOf(seen) < amount || (seen & CLOSED) != 0) {
         return SHORT;
       }
       if (amount == 0) {
@@ -114,6 +117,23 @@ public final class PermitGate extends Gate {
     }
   }
 
+  /** Adds a permit without reading the word first, which would fetch its cache line twice. */
+  public void release() {
+    if ((WORD.incrementAndGet(this) & EXCESS) != 0) {
+      takeBackExcess();
+    }
+    signal();
+  }
+
+  /** If an acquire has made room meanwhile, the release stands, as if it had come afterwards. */
+  private void takeBackExcess() {
+    for (long seen = word; (seen & EXCESS) != 0; seen = word) {
+      if (WORD.compareAndSet(this, seen, seen - 1)) {
+        throw outOfRange(Integer.MAX_VALUE + 1L);
+      }
+    }
+  }
+
   /** Adds permits, or removes them without waiting. */
   public void adjust(int change) {
     long seen;
@@ -121,9 +141,7 @@ public final class PermitGate extends Gate {
       seen = word;
       long permits = (long) permitsOf(seen) + change;
       if (permits != (int) permits) {
-        throw new Error(
-            (change > 0 ? "Maximum permit count exceeded: " : "Permit count underflow: ")
-                + permits);
+        throw outOfRange(permits);
       }
     } while (!WORD.compareAndSet(this, seen, seen + change));
     signal();
@@ -172,7 +190,17 @@ public final class PermitGate extends Gate {
     return (int) (word >>> GRANTS_SHIFT);
   }
 
+  /** The permits, with any excess. */
+  private static long countOf(long word) {
+    return (word & (CLOSED - 1)) - ZERO_PERMITS;
+  }
+
   private static int permitsOf(long word) {
-    return (int) (word - ZERO_PERMITS);
+    return (int) Math.min(countOf(word), Integer.MAX_VALUE);
+  }
+
+  private static Error outOfRange(long permits) {
+    return new Error(
+        (permits > 0 ? "Maximum permit count exceeded: " : "Permit count underflow: ") + permits);
   }
 }

@@ -33,7 +33,7 @@ public abstract class Supply {
   /** Returns how much there is now, by a volatile read. It may err on the high side only. */
   public abstract int available();
 
-  /** Returns how many grants have been made. Only the low 31 bits count, and they wrap around. */
+  /** Returns how many grants have been made. Only the low 30 bits count, and they wrap around. */
   public abstract int grants();
 
   /** Tells whether waiting has been stopped for good. */
@@ -60,6 +60,6 @@ public abstract class Supply {
 
   /** Returns the number of grants from one count to another; negative if the first is later. */
   static int grantsBetween(int earlier, int later) {
-    return (later - earlier) << 1 >> 1;
+    return (later - earlier) << 2 >> 2;
   }
 }

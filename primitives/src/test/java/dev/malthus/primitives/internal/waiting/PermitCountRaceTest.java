@@ -1,11 +1,13 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.Engine;
 import dev.malthus.primitives.ModelChecking;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.IntSupplier;
 import org.jetbrains.lincheck.Lincheck;
 import org.jetbrains.lincheck.datastructures.Operation;
@@ -34,6 +36,38 @@ public class PermitCountRaceTest {
           assertEquals(1, Math.abs(drained));
           assertEquals(1 - drained, gate.available());
         });
+  }
+
+  @Test
+  void releasesAtTheMaximumCountEitherStandOrThrow() {
+    Lincheck.runConcurrentTest(
+        INTERLEAVINGS,
+        () -> {
+          PermitGate gate = new PermitGate(Integer.MAX_VALUE, Engine.rulesOf(FIFO), "gate", null);
+          int[] added = new int[1];
+          int taken =
+              race(
+                  () -> {
+                    assertEquals(Integer.MAX_VALUE, gate.available());
+                    assertTrue(gate.tryAcquire(1));
+                    return 1 - released(gate);
+                  },
+                  () -> added[0] = released(gate));
+          assertEquals(List.of(taken, Integer.MAX_VALUE), List.of(added[0], gate.drain()));
+          assertEquals(0, gate.available());
+        });
+  }
+
+  private static int released(PermitGate gate) {
+    try {
+      gate.release();
+      return 1;
+    } catch (Error refusal) {
+      if (refusal.getClass() != Error.class) {
+        throw refusal; // Lincheck ends a run by throwing.
+      }
+      return 0;
+    }
   }
 
   @Test

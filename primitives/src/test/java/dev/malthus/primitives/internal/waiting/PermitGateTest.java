@@ -1,6 +1,7 @@
 package dev.malthus.primitives.internal.waiting;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -19,6 +20,25 @@ class PermitGateTest {
     assertTrue(assertThrows(Error.class, () -> owing.adjust(-1)).getMessage().contains("under"));
     assertEquals(Integer.MAX_VALUE, full.available());
     assertEquals(Integer.MIN_VALUE, owing.available());
+  }
+
+  @Test
+  void aReleaseBeyondTheMaximumIsRefusedAndTouchesNothingElse() {
+    PermitGate gate = gateOf(Integer.MAX_VALUE - 1);
+    gate.release();
+    assertTrue(assertThrows(Error.class, gate::release).getMessage().contains("Maximum"));
+    assertEquals(List.of(0, false), List.of(gate.grants(), gate.isClosed()));
+    assertEquals(Integer.MAX_VALUE, gate.drain());
+    assertEquals(0, gate.available());
+  }
+
+  @Test
+  void aCheckpointIsFoundAcrossTheWrapOfTheCount() {
+    int wrap = 1 << 30;
+    assertTrue(Supply.isBefore(wrap - 1, wrap + 1));
+    assertTrue(Supply.isBefore(0, wrap + 1));
+    assertFalse(Supply.isBefore(1, wrap + 1));
+    assertFalse(Supply.isBefore(0, wrap - 1));
   }
 
   @Test
