@@ -119,7 +119,16 @@ public final class PermitGate extends Gate {
 
   /** Adds a permit without reading the word first, which would fetch its cache line twice. */
   public void release() {
-    if ((WORD.incrementAndGet(this) & EXCESS) != 0) {
+    long after;
+    try {
+      after = WORD.incrementAndGet(this);
+    } catch (StackOverflowError nothingAdded) {
+      // Interpreted, the addition needs more stack than the exchange that took the permit.
+      do {
+        after = word + 1;
+      } while (!WORD.compareAndSet(this, after - 1, after));
+    }
+    if ((after & EXCESS) != 0) {
       takeBackExcess();
     }
     signal();
