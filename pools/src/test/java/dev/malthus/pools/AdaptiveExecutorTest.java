@@ -184,13 +184,14 @@ class AdaptiveExecutorTest extends ExecutorFixture {
     @Test
     void theFirstLimitReturnsOnceAStandingBacklogHasDrained() {
       CrThreadPoolExecutor pool = adaptive(upTo(THREADS));
+      int first = pool.getConcurrencyLimit();
       flood(pool, AdaptiveExecutorTest::compute);
       Await.until(() -> "the limit falls: " + pool, () -> pool.getConcurrencyLimit() < BASE);
       Await.until(
           () -> "the limit returns: " + pool,
           () -> {
             pool.getQueue().clear();
-            return pool.getConcurrencyLimit() >= BASE;
+            return pool.getConcurrencyLimit() >= first;
           });
     }
 

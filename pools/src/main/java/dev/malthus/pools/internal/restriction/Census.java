@@ -1,7 +1,5 @@
 package dev.malthus.pools.internal.restriction;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
 import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,13 +16,10 @@ final class Census {
   /** The JDK's locks park their waiters on objects of private classes, whose names begin so. */
   private static final String JDK_LOCKS = "java.util.concurrent.locks.Reentrant";
 
-  /** Reading every thread's CPU clock costs about as much as the looks of one sample. */
-  private static final long CLOCKS_EVERY_NANOS = MILLISECONDS.toNanos(20);
-
   private final Probe probe;
   private final Costs costs;
+  private final CpuClocks clocks;
   private final SplittableRandom random = new SplittableRandom();
-  private long clocksReadAt = System.nanoTime() - CLOCKS_EVERY_NANOS;
 
   /** The cost of the costliest kind that held a permit at the last sample. */
   long costliestNanos;
@@ -36,9 +31,10 @@ final class Census {
   private double onIo;
   private boolean allVirtual;
 
-  Census(Probe probe, Costs costs) {
+  Census(Probe probe, Costs costs, CpuClocks clocks) {
     this.probe = probe;
     this.costs = costs;
+    this.clocks = clocks;
   }
 
   /** Takes a sample, given how many permits are taken. */
@@ -97,9 +93,10 @@ final class Census {
     int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
     // The other permits belong to tasks that wait for their threads to wake up or to start.
     int starting = Math.max(0, permits - seen);
+    long cpuNanos = clocks.read(threads, now, processors);
     return new Sample(
         now,
-        processors,
+        clocks.processors(processors),
         completed,
         heldBack,
         excused,
@@ -110,28 +107,10 @@ final class Census {
         (int) Math.round(passing),
         oldestRunnable,
         oldest,
-        readClocks(threads, now),
+        cpuNanos,
         costs.spread(),
         allVirtual,
         starting);
-  }
-
-  private long readClocks(List<ObservedThread> threads, long now) {
-    if (now - clocksReadAt < CLOCKS_EVERY_NANOS) {
-      return Sample.UNREAD;
-    }
-    long span = Math.min(now - clocksReadAt, 2 * CLOCKS_EVERY_NANOS);
-    clocksReadAt = now;
-    long sum = Sample.UNREAD;
-    for (ObservedThread observed : threads) {
-      long used = observed.newCpuNanos();
-      if (used < 0 && observed.isInTask() && observed.thread.getState() == Thread.State.RUNNABLE) {
-        used =
-            span; // Without a clock, a thread gives no reason to think that processors are short.
-      }
-      sum = used < 0 ? sum : Math.max(0, sum) + used;
-    }
-    return sum;
   }
 
   /** More tasks would only lengthen such a wait, unlike one for a backend. */

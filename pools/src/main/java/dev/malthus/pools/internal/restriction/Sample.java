@@ -5,7 +5,7 @@ package dev.malthus.pools.internal.restriction;
  * excused, runnable or blocked.
  *
  * @param nanos the time, on any monotonic clock
- * @param processors the processors that the JVM reports
+ * @param processors the processors that the JVM reports, as far as {@link CpuClocks} credits them
  * @param completed the tasks that have ended so far, without those that passed
  * @param heldBack the tasks that wait only because of the limit
  * @param excused the tasks that neither use up the limit nor argue for a higher one: those that

@@ -48,7 +48,7 @@ public final class Sampler implements HoldListener {
     void limitChanged(long now);
   }
 
-  /** Beyond so many tasks it watches, because the JVM may report far too many processors. */
+  /** Beyond so many tasks it watches, because neighbours may have taken the processors. */
   private static final int MOST_UNWATCHED = 16;
 
   /** Catches a change from blocking to computing before many tasks have started. */
@@ -68,6 +68,7 @@ public final class Sampler implements HoldListener {
   /** What the tasks cost. */
   public final Costs costs = new Costs();
 
+  private final CpuClocks clocks = new CpuClocks(System::nanoTime);
   private final Client client;
   private final Supplier<Rules> newRules;
   private final IntSupplier countProcessors;
@@ -199,7 +200,7 @@ public final class Sampler implements HoldListener {
   }
 
   private int baseLimit() {
-    return LimitRules.baseLimit(processors);
+    return LimitRules.baseLimit(clocks.processors(processors));
   }
 
   private void wake(Mode wanted) {
@@ -249,7 +250,7 @@ public final class Sampler implements HoldListener {
 
   private void run() {
     try {
-      Census census = new Census(requireNonNull(probe), costs);
+      Census census = new Census(requireNonNull(probe), costs, clocks);
       Rules rules = newRules.get();
       long countedAt = System.nanoTime() - RECOUNT_NANOS;
       // One more sample follows the last backlog, or the limit would stay as low as that made it.

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 /** The sampler and its census, on real threads. */
 class SamplerTest implements Sampler.Client {
   private final Probe probe = Probe.choose();
+  private final long start = System.nanoTime();
   private final Costs costs = new Costs();
   private final List<ObservedThread> threads = new CopyOnWriteArrayList<>();
 
@@ -43,6 +44,7 @@ class SamplerTest implements Sampler.Client {
   @Test
   void theLimitFollowsAChangeInTheNumberOfProcessors() {
     AtomicInteger processors = new AtomicInteger(1);
+    threads.add(CpuClocksTest.threadWithClock(() -> 64 * (System.nanoTime() - start)));
     ConcurrencyLimit permits = new ConcurrencyLimit();
     Sampler sampler = new Sampler(this, permits, "test", LimitRules::new, probe, processors::get);
     try {
@@ -56,13 +58,22 @@ class SamplerTest implements Sampler.Client {
   }
 
   @Test
+  void theFirstLimitDoesNotTrustALargeNumberOfProcessors() {
+    ConcurrencyLimit permits = new ConcurrencyLimit();
+    new Sampler(this, permits, "test", LimitRules::new, probe, () -> 64).close();
+    assertEquals(LimitRules.baseLimit(CpuClocks.TRUSTED), permits.limit());
+  }
+
+  @Test
   void aWaitForALockIsExcusedAndAnyOtherIsBlocked() {
     List<Lock> locks = List.of(new ReentrantLock(), new McscrLock());
     CrSemaphore backend = new CrSemaphore(0);
     locks.forEach(Lock::lock);
     List<Actor<?>> tasks =
         List.of(start(locks.get(0)::lock), start(locks.get(1)::lock), start(backend::acquire));
-    Sample sample = new Census(probe, costs).take(3, threads, System.nanoTime(), 2, 0, 0);
+    Sample sample =
+        new Census(probe, costs, new CpuClocks(System::nanoTime))
+            .take(3, threads, System.nanoTime(), 2, 0, 0);
     locks.forEach(Lock::unlock);
     backend.release();
     tasks.forEach(Actor::join);
