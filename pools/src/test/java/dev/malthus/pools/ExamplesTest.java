@@ -109,7 +109,7 @@ class ExamplesTest extends ExecutorFixture {
     int heldBack = pool.getHeldBackCount(); // how many wait only because of that
     // end adaptive-limit
     stoppedAfterTest(pool);
-    assertEquals(Math.min(16, 4 * Runtime.getRuntime().availableProcessors()), limit);
+    assertEquals(Math.min(64, 4 * Runtime.getRuntime().availableProcessors()), limit);
     assertEquals(0, heldBack);
   }
 

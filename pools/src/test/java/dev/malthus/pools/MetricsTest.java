@@ -66,7 +66,7 @@ class MetricsTest extends ExecutorFixture {
     CrThreadPoolExecutor executor = build(upTo(threads).coreThreads(threads).adaptive());
     executor.prestartAllCoreThreads();
     CrMetrics.of(executor, "orders").bindTo(registry);
-    assertEquals(Math.min(16, threads / 4.0), read("malthus.executor.limit"));
+    assertEquals(Math.min(64, threads / 4.0), read("malthus.executor.limit"));
     assertEquals(0, read("malthus.executor.held"));
     Stream.generate(AdaptiveExecutorTest.Spinner::new).limit(threads).forEach(executor::execute);
     assertEquals(1, Math.signum(read("malthus.executor.held")));

@@ -93,7 +93,7 @@ final class Census {
     int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
     // The other permits belong to tasks that wait for their threads to wake up or to start.
     int starting = Math.max(0, permits - seen);
-    long cpuNanos = clocks.read(threads, now, processors);
+    long cpuNanos = clocks.read(threads, now);
     return new Sample(
         now,
         clocks.processors(processors),

@@ -13,26 +13,20 @@ import java.util.function.LongSupplier;
  * ObtainedCpu} lowers it again when they are starved.
  */
 final class CpuClocks {
-  /** The processors that are taken on trust. */
-  static final int TRUSTED = 4;
+  /** The processors that an executor takes on trust. Their first limit fills four times as many. */
+  static final int TRUSTED = 16;
 
   /** Reading every thread's clock costs about as much as the looks of one sample. */
   private static final long EVERY_NANOS = MILLISECONDS.toNanos(20);
 
-  private static final long PAUSE_NANOS = 2 * EVERY_NANOS;
-
   private final LongSupplier nanoTime;
   private long readAt;
+  private volatile int credible;
 
-  /** When the readings began again after a pause, as they do for a burst of tasks. */
-  private long resumedAt;
-
-  private volatile int credible = TRUSTED;
-
-  CpuClocks(LongSupplier nanoTime) {
+  CpuClocks(int trusted, LongSupplier nanoTime) {
+    this.credible = trusted;
     this.nanoTime = nanoTime;
-    this.readAt = nanoTime.getAsLong() - PAUSE_NANOS;
-    this.resumedAt = readAt;
+    this.readAt = nanoTime.getAsLong() - EVERY_NANOS;
   }
 
   /** How many of the processors that the JVM reports may be counted on. Any thread may ask. */
@@ -41,18 +35,15 @@ final class CpuClocks {
   }
 
   /** Returns the CPU time used since the last reading, or {@link Sample#UNREAD}. */
-  long read(List<ObservedThread> threads, long now, int reported) {
+  long read(List<ObservedThread> threads, long now) {
     long before = readAt;
-    // A large machine is proved within a few samples, so that even short bursts come to fill it.
-    boolean proving = credible < reported && now - resumedAt < EVERY_NANOS;
-    if (now - before < EVERY_NANOS && !proving) {
+    if (now - before < EVERY_NANOS) {
       return Sample.UNREAD;
     }
     readAt = now;
-    resumedAt = now - before >= PAUSE_NANOS ? now : resumedAt;
-    long used = sum(threads, Math.min(now - before, PAUSE_NANOS));
+    long used = sum(threads, Math.min(now - before, 2 * EVERY_NANOS));
     // The sampler may have lost its processor since it read the time, while the clocks ran on.
-    double obtained = (double) used / Math.max(1, nanoTime.getAsLong() - before);
+    double obtained = (double) used / (nanoTime.getAsLong() - before);
     // Twice what was obtained leaves room to find out that there is more.
     credible = (int) Math.max(credible, Math.rint(2 * obtained));
     return used;

@@ -48,7 +48,7 @@ public final class Sampler implements HoldListener {
     void limitChanged(long now);
   }
 
-  /** Beyond so many tasks it watches, because neighbours may have taken the processors. */
+  /** Beyond so many tasks it watches, because the JVM may report far too many processors. */
   private static final int MOST_UNWATCHED = 16;
 
   /** Catches a change from blocking to computing before many tasks have started. */
@@ -68,7 +68,7 @@ public final class Sampler implements HoldListener {
   /** What the tasks cost. */
   public final Costs costs = new Costs();
 
-  private final CpuClocks clocks = new CpuClocks(System::nanoTime);
+  private final CpuClocks clocks;
   private final Client client;
   private final Supplier<Rules> newRules;
   private final IntSupplier countProcessors;
@@ -92,12 +92,14 @@ public final class Sampler implements HoldListener {
 
   /** Makes the sampler of an executor, and sets the first limit. The thread starts on demand. */
   public static Sampler ofTasks(Client client, ConcurrencyLimit permits, String label) {
-    return new Sampler(client, permits, label, LimitRules::new, Probe.choose(), PROCESSORS);
+    return new Sampler(
+        client, permits, label, LimitRules::new, Probe.choose(), PROCESSORS, CpuClocks.TRUSTED);
   }
 
-  /** Does the same for a limiter. */
+  /** Does the same for a limiter, which trusts every processor, as doubt could refuse a call. */
   public static Sampler ofCalls(Client client, ConcurrencyLimit permits, String label) {
-    return new Sampler(client, permits, label, LimiterRules::new, Probe.choose(), PROCESSORS);
+    return new Sampler(
+        client, permits, label, LimiterRules::new, Probe.choose(), PROCESSORS, Integer.MAX_VALUE);
   }
 
   Sampler(
@@ -106,7 +108,9 @@ public final class Sampler implements HoldListener {
       String label,
       Supplier<Rules> newRules,
       @Nullable Probe probe,
-      IntSupplier countProcessors) {
+      IntSupplier countProcessors,
+      int trustedProcessors) {
+    this.clocks = new CpuClocks(trustedProcessors, System::nanoTime);
     this.newRules = newRules;
     this.client = client;
     this.permits = permits;

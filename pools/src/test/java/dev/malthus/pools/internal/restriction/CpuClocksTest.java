@@ -10,10 +10,11 @@ import org.junit.jupiter.api.Test;
 /** How the count of processors is proved, where the JVM reports 64. */
 class CpuClocksTest {
   private static final int REPORTED = 64;
+  private static final int TRUSTED = 4;
 
   private long now;
   private long cpuNanos;
-  private final CpuClocks clocks = new CpuClocks(() -> now);
+  private final CpuClocks clocks = new CpuClocks(TRUSTED, () -> now);
   private final List<ObservedThread> threads = List.of(threadWithClock(() -> cpuNanos));
 
   static ObservedThread threadWithClock(LongSupplier clock) {
@@ -39,24 +40,17 @@ class CpuClocksTest {
 
   /** Runs a task for each processor that counts, and samples every millisecond. */
   private int countAfterBacklog(int millis, int realProcessors) {
-    clocks.read(threads, now, REPORTED);
+    clocks.read(threads, now);
     for (int sample = 0; sample < millis; sample++) {
       pass(1, Math.min(realProcessors, clocks.processors(REPORTED)));
-      clocks.read(threads, now, REPORTED);
+      clocks.read(threads, now);
     }
     return clocks.processors(REPORTED);
   }
 
   @Test
-  void aShortBurstProvesALargeMachine() {
-    assertEquals(REPORTED, countAfterBacklog(4, REPORTED));
-  }
-
-  @Test
-  void soDoesOneThatFollowsALightLoad() {
-    assertEquals(CpuClocks.TRUSTED, countAfterBacklog(100, 1));
-    pass(1_000, 1);
-    assertEquals(REPORTED, countAfterBacklog(4, REPORTED));
+  void aBacklogProvesALargeMachine() {
+    assertEquals(REPORTED, countAfterBacklog(80, REPORTED));
   }
 
   @Test
@@ -68,24 +62,24 @@ class CpuClocksTest {
   @Test
   void timeThatWasUsedWhileNobodySampledProvesNothing() {
     pass(60_000, 2);
-    assertEquals(CpuClocks.TRUSTED, countAfterBacklog(100, 2));
+    assertEquals(TRUSTED, countAfterBacklog(100, 2));
   }
 
   @Test
   void norDoesTimeThatWasUsedWhileTheSamplerWaitedForAProcessor() {
-    countAfterBacklog(1, 2);
-    pass(1, 2);
+    countAfterBacklog(0, 2);
+    pass(20, 2);
     long sampledAt = now;
     pass(30, 2);
-    clocks.read(threads, sampledAt, REPORTED);
-    assertEquals(CpuClocks.TRUSTED, clocks.processors(REPORTED));
+    clocks.read(threads, sampledAt);
+    assertEquals(TRUSTED, clocks.processors(REPORTED));
   }
 
   @Test
   void aThreadWithoutAClockCountsAsServed() {
     ObservedThread virtual = threadWithClock(() -> -1);
     virtual.beginTask(0, false);
-    clocks.read(List.of(virtual, virtual, virtual), now, REPORTED);
+    clocks.read(List.of(virtual, virtual, virtual), now);
     assertEquals(6, clocks.processors(REPORTED));
   }
 }

@@ -19,7 +19,6 @@ import org.junit.jupiter.api.Test;
 /** The sampler and its census, on real threads. */
 class SamplerTest implements Sampler.Client {
   private final Probe probe = Probe.choose();
-  private final long start = System.nanoTime();
   private final Costs costs = new Costs();
   private final List<ObservedThread> threads = new CopyOnWriteArrayList<>();
 
@@ -44,9 +43,9 @@ class SamplerTest implements Sampler.Client {
   @Test
   void theLimitFollowsAChangeInTheNumberOfProcessors() {
     AtomicInteger processors = new AtomicInteger(1);
-    threads.add(CpuClocksTest.threadWithClock(() -> 64 * (System.nanoTime() - start)));
     ConcurrencyLimit permits = new ConcurrencyLimit();
-    Sampler sampler = new Sampler(this, permits, "test", LimitRules::new, probe, processors::get);
+    Sampler sampler =
+        new Sampler(this, permits, "test", LimitRules::new, probe, processors::get, 64);
     try {
       sampler.taskHeldBack();
       Await.until("it has sampled", () -> permits.limit() < LimitRules.baseLimit(1));
@@ -60,8 +59,22 @@ class SamplerTest implements Sampler.Client {
   @Test
   void theFirstLimitDoesNotTrustALargeNumberOfProcessors() {
     ConcurrencyLimit permits = new ConcurrencyLimit();
-    new Sampler(this, permits, "test", LimitRules::new, probe, () -> 64).close();
-    assertEquals(LimitRules.baseLimit(CpuClocks.TRUSTED), permits.limit());
+    new Sampler(this, permits, "test", LimitRules::new, probe, () -> 64, 16).close();
+    assertEquals(LimitRules.baseLimit(16), permits.limit());
+  }
+
+  @Test
+  void theLimitRisesOnceTheClocksHaveProvedMoreProcessors() {
+    long start = System.nanoTime();
+    threads.add(CpuClocksTest.threadWithClock(() -> 64 * (System.nanoTime() - start)));
+    ConcurrencyLimit permits = new ConcurrencyLimit();
+    Sampler sampler = new Sampler(this, permits, "test", LimitRules::new, probe, () -> 64, 1);
+    try {
+      sampler.taskHeldBack();
+      Await.until("they count", () -> permits.limit() >= 64);
+    } finally {
+      sampler.close();
+    }
   }
 
   @Test
@@ -72,7 +85,7 @@ class SamplerTest implements Sampler.Client {
     List<Actor<?>> tasks =
         List.of(start(locks.get(0)::lock), start(locks.get(1)::lock), start(backend::acquire));
     Sample sample =
-        new Census(probe, costs, new CpuClocks(System::nanoTime))
+        new Census(probe, costs, new CpuClocks(2, System::nanoTime))
             .take(3, threads, System.nanoTime(), 2, 0, 0);
     locks.forEach(Lock::unlock);
     backend.release();
