@@ -23,14 +23,17 @@ public final class Costs {
   /** A kind is cheap if what it passes costs this many times as much. */
   private static final int CHEAP_RATIO = 8;
 
-  /** The spread is remembered for as much CPU time as this many of the costly tasks take. */
-  private static final int MEMORY_TASKS = 8;
+  /** The spread fades over the CPU time of this many costly tasks, so it outlasts a brief lull. */
+  static final int MEMORY_TASKS = 32;
 
   /** A larger spread would hold back no less, but would take longer to forget. */
   private static final double MOST_SPREAD = 100;
 
-  /** A CPU clock takes a system call to read, so at most one task is measured this often. */
-  private static final long MEASURE_EVERY_NANOS = 500_000;
+  /** A CPU clock takes a system call to read, so one task is measured this often at most. */
+  static final long MEASURE_EVERY_NANOS = 500_000;
+
+  /** Unused measurements are saved up, or cheap tasks, which start in bursts, would be missed. */
+  static final int SAVED_MEASURES = 64;
 
   private static final long UNKNOWN = -1;
 
@@ -85,18 +88,17 @@ public final class Costs {
   }
 
   /** Tells whether to measure the task that is starting. A race measures one more. */
-  boolean isMeasureDue() {
-    long now = System.nanoTime();
-    boolean due = now - measuredAt >= MEASURE_EVERY_NANOS;
-    if (due) {
-      measuredAt = now;
+  boolean isMeasureDue(long now) {
+    long saved = now - measuredAt - MEASURE_EVERY_NANOS;
+    if (saved >= 0) {
+      measuredAt = now - Math.min(saved, SAVED_MEASURES * MEASURE_EVERY_NANOS);
     }
-    return due;
+    return saved >= 0;
   }
 
   /** Does the same for a task that has passed, whose kind may have had no other chance. */
   boolean wantsMeasure(int hash) {
-    return kindOf(hash).meanNanos == UNKNOWN || isMeasureDue();
+    return kindOf(hash).meanNanos == UNKNOWN || isMeasureDue(System.nanoTime());
   }
 
   /** Returns a kind's mean cost, or the given guess if none of its tasks has been measured. */

@@ -46,7 +46,7 @@ public final class ObservedThread {
     phase.setRelease(phase.getPlain() | 1);
     if (hasPassed
         ? costs.wantsMeasure(taskKind)
-        : sampling.getAsBoolean() && costs.isMeasureDue()) {
+        : sampling.getAsBoolean() && costs.isMeasureDue(System.nanoTime())) {
       measuredAt = System.nanoTime();
       clockAtStart = Math.max(0, watch.cpuNanos());
     }

@@ -38,10 +38,28 @@ class CostsTest {
   }
 
   @Test
+  void aBurstOfTasksIsMeasuredButAFloodOnlyAtTheUsualRate() {
+    long later = System.nanoTime() + 1_000 * Costs.MEASURE_EVERY_NANOS;
+    assertEquals(Costs.SAVED_MEASURES + 1, measuredAt(later));
+    assertEquals(1, measuredAt(later + Costs.MEASURE_EVERY_NANOS));
+  }
+
+  private long measuredAt(long now) {
+    return IntStream.range(0, 500).filter(task -> costs.isMeasureDue(now)).count();
+  }
+
+  @Test
+  void theSpreadOutlastsABriefLullInTheCheapTasks() {
+    IntStream.range(0, 10_000).forEach(i -> costs.record(1, i % 50 == 0 ? COSTLY : CHEAP, false));
+    IntStream.range(0, 20).forEach(i -> costs.record(1, COSTLY, false));
+    assertTrue(costs.spread() > 20, "spread " + costs.spread());
+  }
+
+  @Test
   void theSpreadFollowsTheMixAndLeavesOutTasksThatPassed() {
     IntStream.range(0, 1_000).forEach(i -> costs.record(1, i % 50 == 0 ? COSTLY : CHEAP, false));
     assertEquals(49, costs.spread(), 10);
-    for (int task = 0; task < 60; task++) {
+    for (int task = 0; task < 7.5 * Costs.MEMORY_TASKS; task++) {
       costs.record(1, COSTLY, false);
       costs.record(2, CHEAP, true);
     }
