@@ -35,10 +35,14 @@ final class Spinner {
   /** Each wait pays this much off a debt, so trying again costs a few percent of a parked wait. */
   static final int REPAYMENT_NANOS = 200;
 
+  /** At a lock waits are rare, since most threads sleep, and one runs alone until another spins. */
+  static final int REPAYMENT_AT_LOCK_NANOS = 1_000;
+
   private static final AtomicIntegerFieldUpdater<Spinner> ACTIVE =
       AtomicIntegerFieldUpdater.newUpdater(Spinner.class, "active");
 
   private final long limitNanos;
+  private final int repaymentNanos;
   private volatile int active;
 
   /** The time that spins have saved, less what they have wasted. A lost update does no harm. */
@@ -47,6 +51,7 @@ final class Spinner {
   /** If there are as many holders as processors, one of them is waiting for a spinner's. */
   Spinner(Rules rules, int holders) {
     this.limitNanos = holders < PROCESSORS ? rules.spinNanos() : 0;
+    this.repaymentNanos = holders == 1 ? REPAYMENT_AT_LOCK_NANOS : REPAYMENT_NANOS;
   }
 
   /** Whether another thread can make progress while this one spins. */
@@ -66,7 +71,7 @@ final class Spinner {
       return false;
     }
     if (creditNanos < 0) {
-      creditNanos += REPAYMENT_NANOS;
+      creditNanos += repaymentNanos;
       return false;
     }
     // A spinner that could not leave the count would keep releases from waking anybody, for good.

@@ -53,6 +53,16 @@ class SpinnerTest {
   }
 
   @Test
+  void aLockProbesSooner() {
+    Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
+    Spinner atLock = new Spinner(rules, 1);
+    assertTrue(atLock.begin());
+    atLock.end(false);
+    long skipped = IntStream.range(0, 999).takeWhile(wait -> !atLock.begin()).count();
+    assertEquals(rules.spinNanos() / Spinner.REPAYMENT_AT_LOCK_NANOS, skipped);
+  }
+
+  @Test
   void aSpinEndsAtItsLimit() {
     assertTrue(spinner.hasTimeLeft(LIMIT - 1));
     assertFalse(spinner.hasTimeLeft(LIMIT));
