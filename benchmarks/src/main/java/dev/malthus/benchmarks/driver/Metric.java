@@ -54,7 +54,7 @@ public enum Metric {
     return switch (this) {
       case RATE -> scaled(value, "/s", "k/s", "M/s");
       case CPU, P99, WORST_WAIT, MEDIAN, HEALTH, RECOVERY ->
-          scaled(value, " ns", " us", " ms", " s");
+          value == 0 ? "0" : scaled(value, " ns", " us", " ms", " s");
       case ALLOCATION, RETAINED -> rounded(Math.rint(value * 100) / 100) + " B";
       case REFUSED, PROMPT -> rounded(value * 100, TWO_DIGITS) + "%";
       case SERVED -> rounded(Math.floor(value * 1000) / 10) + "%";
