@@ -9,9 +9,11 @@ import dev.malthus.pools.internal.restriction.HoldListener;
 import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.internal.runtime.StackProbe;
+import dev.malthus.primitives.internal.runtime.Threads;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,11 @@ final class AdaptiveBacklog extends Backlog {
    * No job is left behind: a submitter queues its job and then looks for a free permit, and a worker
    * frees its permit and then looks for a job. Jobs move to the ready queue under the monitor, which
    * guards no user code.
+   *
+   * A thread that moves a job is often preempted by the worker that it wakes, and a line at the
+   * monitor would then take one time slice for each member. So one thread at a time is the mover, and
+   * the others leave their work to it: it gives up the role, and then looks for a job once more. If it
+   * fails, the workers try again.
    */
 
   private final CrBlockingQueue<Job> held = new CrBlockingQueue<>();
@@ -41,6 +48,8 @@ final class AdaptiveBacklog extends Backlog {
   private final ThreadReserve reserve = new ThreadReserve();
   private final AtomicInteger passing = new AtomicInteger();
   private final AtomicInteger takers = new AtomicInteger();
+  private final AtomicBoolean hasMover = new AtomicBoolean();
+  private final Runnable nudgeWorkers;
 
   // Guarded by the monitor.
 
@@ -57,11 +66,13 @@ final class AdaptiveBacklog extends Backlog {
       AdmissionPolicy idlePolicy,
       ConcurrencyLimit permits,
       Costs costs,
-      HoldListener listener) {
+      HoldListener listener,
+      Runnable nudgeWorkers) {
     super(capacity, idlePolicy);
     this.permits = permits;
     this.costs = costs;
     this.listener = listener;
+    this.nudgeWorkers = nudgeWorkers;
     this.hasThreadForEach = () -> capacity.unfinished() <= capacity.maxThreads();
   }
 
@@ -124,12 +135,8 @@ final class AdaptiveBacklog extends Backlog {
 
   @Override
   void admit() {
-    int max = capacity.maxThreads();
-    boolean mayStart =
-        permits.taken() < mostPermits()
-            || (started() < max && reserve.prefersSubtasks(started(), max));
-    if (moving != null || (mayStart && !held.isEmpty())) {
-      moveToReady();
+    if (hasJobToMove() && !hasMover.get()) {
+      moveForAll();
     }
     if ((!listener.knowsOfHeldBackTasks() || !reserve.isKept())
         && heldBack() > 0
@@ -139,6 +146,37 @@ final class AdaptiveBacklog extends Backlog {
         StackProbe.requireAmple(); // The listener may start a thread.
         listener.taskHeldBack();
       }
+    }
+  }
+
+  private boolean hasJobToMove() {
+    int max = capacity.maxThreads();
+    boolean mayStart =
+        permits.taken() < mostPermits()
+            || (started() < max && reserve.prefersSubtasks(started(), max));
+    return moving != null || (mayStart && !held.isEmpty());
+  }
+
+  private void moveForAll() {
+    StackProbe.requireMoreThanAmple();
+    try {
+      // Nobody may depend on a virtual thread, which can lose its carrier at the monitor.
+      if (!Threads.isVirtual(Thread.currentThread())) {
+        if (!hasMover.compareAndSet(false, true)) {
+          return;
+        }
+        try {
+          moveToReady();
+        } finally {
+          hasMover.set(false);
+        }
+      }
+      if (hasJobToMove()) {
+        moveToReady();
+      }
+    } catch (Error error) {
+      nudgeWorkers.run();
+      throw error;
     }
   }
 
@@ -152,9 +190,11 @@ final class AdaptiveBacklog extends Backlog {
     admit();
   }
 
-  private synchronized void keepReserveIfRestricting() {
+  private void keepReserveIfRestricting() {
     if (permits.taken() >= permits.limit() && heldBack() > 0) {
-      reserve.keep();
+      synchronized (this) {
+        reserve.keep();
+      }
     }
   }
 

@@ -94,7 +94,13 @@ public final class ElasticPool {
     this.backlog =
         sampler == null
             ? new Backlog(capacity, settings.idlePolicy())
-            : new AdaptiveBacklog(capacity, settings.idlePolicy(), permits, sampler.costs, sampler);
+            : new AdaptiveBacklog(
+                capacity,
+                settings.idlePolicy(),
+                permits,
+                sampler.costs,
+                sampler,
+                this::nudgeWorkers);
     this.workers =
         new Workers(owner, capacity, backlog::needsMoreThan, this::newThread, this::passOn, label);
     this.loop = new WorkLoop(owner, workers, backlog, sampler);
@@ -249,6 +255,10 @@ public final class ElasticPool {
     backlog.admit();
     workers.nudgeAll();
     workers.start(new Worker(), 0);
+  }
+
+  private void nudgeWorkers() {
+    workers.nudgeAll();
   }
 
   // Shutting down

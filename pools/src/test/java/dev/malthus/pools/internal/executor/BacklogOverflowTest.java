@@ -32,7 +32,8 @@ class BacklogOverflowTest {
       ConcurrencyLimit permits = new ConcurrencyLimit();
       AdmissionPolicy lifo = AdmissionPolicy.lifo();
       Capacity capacity = new Capacity(() -> 64, Integer.MAX_VALUE, lifo);
-      Backlog backlog = new AdaptiveBacklog(capacity, lifo, permits, new Costs(), new Diver());
+      Backlog backlog =
+          new AdaptiveBacklog(capacity, lifo, permits, new Costs(), new Diver(), () -> {});
       backlog.holdBack(new Job(() -> {}, null)); // This loads every class.
       backlog.release(backlog.ready.remove());
 

@@ -59,7 +59,7 @@ final class BacklogSimulation implements HoldListener {
     this.capacity = new Capacity(() -> threads, queueCapacity, policy);
     this.backlog =
         adaptive
-            ? new AdaptiveBacklog(capacity, policy, permits, new Costs(), this)
+            ? new AdaptiveBacklog(capacity, policy, permits, new Costs(), this, () -> {})
             : new Backlog(capacity, policy);
     permits.setLimit(PROCESSORS);
   }
