@@ -158,7 +158,8 @@ final class AdaptiveBacklog extends Backlog {
   }
 
   private void moveForAll() {
-    StackProbe.requireMoreThanAmple();
+    // Or a submitter could overflow with the role or a permit taken, and a job in no queue.
+    StackProbe.requireAmple();
     try {
       // Nobody may depend on a virtual thread, which can lose its carrier at the monitor.
       if (!Threads.isVirtual(Thread.currentThread())) {
@@ -199,8 +200,6 @@ final class AdaptiveBacklog extends Backlog {
   }
 
   private synchronized void moveToReady() {
-    // Or a submitter could overflow with a permit taken, and a job in no queue.
-    StackProbe.requireAmple();
     while (moving != null || (inspectors == 0 && (takeSubtask() || takeFirst()))) {
       ready.add(requireNonNull(moving));
       moving = null;

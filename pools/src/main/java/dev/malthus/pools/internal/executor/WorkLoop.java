@@ -96,6 +96,7 @@ final class WorkLoop {
       job = awaitJob(worker);
     } catch (Error error) {
       // The pool's state is intact, and a new thread would fare no better than this one.
+      Thread.interrupted(); // A nudge would cut every pause short.
       LockSupport.parkNanos(PAUSE_AFTER_ERROR_NANOS);
       return true;
     }
