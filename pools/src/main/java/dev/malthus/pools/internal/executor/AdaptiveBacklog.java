@@ -191,11 +191,9 @@ final class AdaptiveBacklog extends Backlog {
     admit();
   }
 
-  private void keepReserveIfRestricting() {
+  private synchronized void keepReserveIfRestricting() {
     if (permits.taken() >= permits.limit() && heldBack() > 0) {
-      synchronized (this) {
-        reserve.keep();
-      }
+      reserve.keep();
     }
   }
 
