@@ -4,13 +4,17 @@ import static dev.malthus.primitives.AdmissionPolicy.lifo;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.pools.VirtualThreads;
 import dev.malthus.pools.internal.restriction.ConcurrencyLimit;
 import dev.malthus.pools.internal.restriction.Costs;
 import dev.malthus.pools.internal.restriction.HoldListener;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
+import org.junit.jupiter.api.condition.JRE;
 
 /** One thread moves the jobs of an adaptive pool, and the others do not line up behind it. */
 class BacklogMoverTest implements HoldListener {
@@ -32,7 +36,7 @@ class BacklogMoverTest implements HoldListener {
   void aSubmitterLeavesItsJobToAMoverThatIsDelayed() {
     Actor<Void> mover;
     synchronized (backlog) {
-      mover = delayedMover();
+      mover = blocked(submit());
       submit().join();
       assertEquals(0, backlog.ready.size());
     }
@@ -66,7 +70,7 @@ class BacklogMoverTest implements HoldListener {
   void aMoverThatFailsHasTheWorkersTryAgain() {
     Actor<Void> mover;
     synchronized (backlog) {
-      mover = delayedMover();
+      mover = blocked(submit());
       submit().join();
       duringMove =
           () -> {
@@ -81,14 +85,37 @@ class BacklogMoverTest implements HoldListener {
     assertEquals(2, backlog.ready.size());
   }
 
-  private Actor<Void> delayedMover() {
-    Actor<Void> mover = submit();
+  @Test
+  @EnabledForJreRange(min = JRE.JAVA_21)
+  void nobodyLeavesAJobToAVirtualThread() {
+    Actor<Void> virtual;
+    Actor<Void> mover;
+    synchronized (backlog) {
+      virtual = blocked(submit(VirtualThreads.factory()));
+      mover = blocked(submit());
+    }
+    virtual.join();
+    mover.join();
+    assertEquals(2, backlog.ready.size());
+  }
+
+  private static Actor<Void> blocked(Actor<Void> mover) {
     Await.until("the mover is blocked", () -> mover.thread().getState() == Thread.State.BLOCKED);
     return mover;
   }
 
   private Actor<Void> submit() {
-    return Actor.run("submitter", () -> backlog.holdBack(new Job(() -> {}, null)));
+    return submit(Thread::new);
+  }
+
+  private Actor<Void> submit(ThreadFactory threads) {
+    return Actor.call(
+        threads,
+        "submitter",
+        () -> {
+          backlog.holdBack(new Job(() -> {}, null));
+          return null;
+        });
   }
 
   private int maxThreads() {
