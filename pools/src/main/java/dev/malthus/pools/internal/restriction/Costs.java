@@ -138,8 +138,16 @@ public final class Costs {
     return null;
   }
 
-  /** A new kind takes a free place, or else that of one which came only once, if it can. */
   private Kind kindOf(int hash) {
+    Kind kind = find(hash);
+    return kind != null ? kind : add(hash);
+  }
+
+  /**
+   * A new kind takes a free place, or else that of one which came only once, if it can. Callers
+   * that race must share one entry, or each would get trial passes of its own.
+   */
+  private synchronized Kind add(int hash) {
     Kind kind = find(hash);
     if (kind == null) {
       int place = hash & (PLACES - 1);
@@ -152,7 +160,7 @@ public final class Costs {
         }
       }
       kind = new Kind(hash);
-      kinds.set(place, kind); // A race loses one kind's entry, as an eviction does.
+      kinds.set(place, kind);
     }
     return kind;
   }

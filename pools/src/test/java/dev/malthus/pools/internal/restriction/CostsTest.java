@@ -4,6 +4,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -18,6 +22,20 @@ class CostsTest {
     assertEquals(
         Costs.TRIAL_PASSES,
         IntStream.range(0, 99).filter(i -> costs.mayPass(1, () -> true)).count());
+  }
+
+  @Test
+  void callersThatMeetANewKindAtOnceShareItsTrialPasses() {
+    List<Actor<Boolean>> callers = new ArrayList<>();
+    synchronized (costs) {
+      while (callers.size() < 3 * Costs.TRIAL_PASSES) {
+        Actor<Boolean> caller = Actor.call("caller", () -> costs.mayPass(1, () -> true));
+        Await.until(
+            "it has found no entry", () -> caller.thread().getState() == Thread.State.BLOCKED);
+        callers.add(caller);
+      }
+    }
+    assertEquals(Costs.TRIAL_PASSES, callers.stream().filter(Actor::join).count());
   }
 
   @Test
