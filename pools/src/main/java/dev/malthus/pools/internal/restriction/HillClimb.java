@@ -52,9 +52,12 @@ final class HillClimb {
   private long samples;
   private long runnableSum;
 
-  /** Returns how many tasks should be runnable, given the number that the other rules want. */
-  double wanted(Sample sample, double usual, boolean backlogIsNew) {
-    if (backlogIsNew && tried <= usual) {
+  /**
+   * Returns how many tasks should be runnable, given the number that the other rules want. No trial
+   * begins in a burst, when that number is already high, and twice as many tasks may fill the heap.
+   */
+  double wanted(Sample sample, double usual, boolean isBurst) {
+    if (isBurst && tried <= usual) {
       proven = tried = 0;
       settling = true;
       startWindow(sample);

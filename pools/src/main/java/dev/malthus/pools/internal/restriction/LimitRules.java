@@ -120,7 +120,7 @@ final class LimitRules implements Rules {
       // The tasks have turned to blocking, and the old stats would slow them.
       stats = new BlockingStats();
     }
-    wanted = climb.wanted(sample, wantedRunnable(sample), backlogSince == now);
+    wanted = climb.wanted(sample, wantedRunnable(sample), now - backlogSince < STANDING_NANOS);
     stats.add(last, sample, Math.min(1, sample.runnable() / wanted));
   }
 

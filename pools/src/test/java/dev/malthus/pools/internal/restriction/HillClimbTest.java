@@ -27,6 +27,21 @@ class HillClimbTest {
     assertTrue(wanted.get(wanted.size() - 1) >= MOST_NEEDED, wanted::toString);
   }
 
+  @Test
+  void aTrialStartsFromTheFewTasksOfAStandingBacklogAndNotFromThoseOfABurst() {
+    LimitRules rules = new LimitRules();
+    int base = LimitRules.baseLimit(USUAL);
+    int limit = base;
+    for (int step = 0; step < 250; step++) {
+      long now = MILLISECONDS.toNanos(4L * step);
+      limit =
+          rules.next(
+              new Sample(
+                  now, USUAL, step, 50, 0, 0, limit, 0, 0, 0, 0, 0, Sample.UNREAD, 0, false, 0));
+      assertTrue(limit <= base, limit + " at step " + step);
+    }
+  }
+
   /** Each task that is under way ends one in every step. Returns the number wanted at each. */
   private static List<Integer> climbOnVirtualThreads(int mostUnderWay) {
     HillClimb climb = new HillClimb();
