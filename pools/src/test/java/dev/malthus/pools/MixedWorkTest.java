@@ -150,6 +150,7 @@ class MixedWorkTest extends ExecutorFixture {
     for (int task = 0; task < 50; task++) {
       awaitAll(pool, List.of(pool.submit(() -> {})));
       if (task == 0) {
+        Await.until("its cost has been recorded", () -> pool.getCompletedTaskCount() == 1);
         Await.until(
             "the busy tasks have been seen",
             () -> busy.stream().filter(spinner -> spinner.started).count() > BASE + 2);

@@ -74,8 +74,7 @@ final class Census {
       seen++;
       virtual += Threads.isVirtual(observed.thread) ? 1 : 0;
       oldest = Math.max(oldest, age);
-      long guess = awake && observed.wantedProcessor && !observed.beyondLimit ? age : 0;
-      costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
+      costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, 0));
       if (observed.beyondLimit) {
         excused++;
         lasting++;
@@ -89,6 +88,7 @@ final class Census {
     }
     allVirtual = seen == 0 ? allVirtual : virtual == seen;
     look(uncertain, now, processors);
+    guessUnmeasuredCosts(uncertain, now);
     int awake = seen - excused - blocked;
     int inIo = (int) Math.round(runnable + onIo == 0 ? 0 : awake * onIo / (runnable + onIo));
     // The other permits belong to tasks that wait for their threads to wake up or to start.
@@ -111,6 +111,19 @@ final class Census {
         costs.spread(),
         allVirtual,
         starting);
+  }
+
+  /**
+   * A runnable task of a kind that has never ended costs its age. One that is seen for the first
+   * time counts as one sample old, or cheap tasks would be queued behind it in the meantime.
+   */
+  private void guessUnmeasuredCosts(List<ObservedThread> threads, long now) {
+    for (ObservedThread observed : threads) {
+      if (observed.wantedProcessor && !observed.beyondLimit) {
+        long guess = Math.max(observed.age(now), LimitRules.LONGEST_PAUSE_NANOS);
+        costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
+      }
+    }
   }
 
   /** More tasks would only lengthen such a wait, unlike one for a backend. */

@@ -275,8 +275,9 @@ public final class Sampler implements HoldListener {
                 processors,
                 client.completed(),
                 client.heldBack());
-        setLimit(rules.next(sample));
+        int limit = rules.next(sample);
         costs.costliestNanos = rules.allowsPassing() ? census.costliestNanos : 0;
+        setLimit(limit);
         sawBacklog = sample.heldBack() > 0;
         client.limitChanged(now);
         park(rules.pauseNanos());
