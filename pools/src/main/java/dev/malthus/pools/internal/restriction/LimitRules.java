@@ -38,6 +38,8 @@ final class LimitRules implements Rules {
   /** The longest that a processor idles unnoticed; sampling then takes about 2% of one. */
   static final long LONGEST_PAUSE_NANOS = MILLISECONDS.toNanos(4);
 
+  private final int leastPerProcessor;
+
   private Sample last = Sample.empty(0, 1, 0);
   private boolean hasSampled;
   private long pause = SHORTEST_PAUSE_NANOS;
@@ -57,6 +59,16 @@ final class LimitRules implements Rules {
   private int processors;
 
   private double wanted;
+
+  /** Makes the rules for workers that go from one task straight to the next. */
+  LimitRules() {
+    this(1);
+  }
+
+  /** Makes rules that keep at least so many platform threads runnable for each processor. */
+  LimitRules(int leastPerProcessor) {
+    this.leastPerProcessor = leastPerProcessor;
+  }
 
   /** The limit of a pool that has not been sampled. */
   static int baseLimit(int processors) {
@@ -144,7 +156,8 @@ final class LimitRules implements Rules {
     boolean standing =
         (sample.virtual() && sample.heldBack() > 0)
             || sample.nanos() - backlogSince >= STANDING_NANOS;
-    double few = standing ? Math.min(base, processors + Math.sqrt(stats.meanBlocked())) : base;
+    int least = sample.virtual() ? processors : leastPerProcessor * processors;
+    double few = standing ? Math.min(base, least + Math.sqrt(stats.meanBlocked())) : base;
     double brief = Math.min(stats.meanBlockedOnIo(), stats.endedIn(LONGEST_PAUSE_NANOS));
     return Math.max(Math.max(few, brief), processors * sample.spread()) + sample.passing();
   }

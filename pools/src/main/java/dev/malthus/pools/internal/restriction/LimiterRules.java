@@ -6,7 +6,10 @@ package dev.malthus.pools.internal.restriction;
  * told apart has the same chance as any other to be served promptly.
  */
 final class LimiterRules implements Rules {
-  private final LimitRules processors = new LimitRules();
+  /** A permit goes to a caller that is asleep, so a second holder computes while that one wakes. */
+  private static final int LEAST_PER_PROCESSOR = 2;
+
+  private final LimitRules processors = new LimitRules(LEAST_PER_PROCESSOR);
   private final GrowthCap cap = new GrowthCap();
   private boolean allowsPassing = true;
 

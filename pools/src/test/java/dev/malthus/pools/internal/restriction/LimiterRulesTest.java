@@ -129,4 +129,16 @@ class LimiterRulesTest {
     Period period = server.run(4_000, 1.6, 0.5, 40);
     assertEquals(0, period.refused(), period::toString);
   }
+
+  @Property(seed = "11")
+  void processorsStayBusyWhileTheNextCallerWakes(
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 16) int processors) {
+    SimulatedServer server = new SimulatedServer(seed, processors, UNLIMITED);
+    server.wakeMillis = 1;
+    double capacity = processors / 5.0;
+    server.run(2_000, 2 * capacity, 5, 0);
+    Period period = server.run(4_000, 2 * capacity, 5, 0);
+    assertTrue(period.served() >= 0.9 * capacity * 4_000, period::toString);
+    assertTrue(period.holders() <= 3 * processors, period::toString);
+  }
 }

@@ -21,6 +21,7 @@ final class SimulatedServer {
   private static final class Call {
     double cpuMillis;
     double waitMillis;
+    double awakeAt;
     double since;
     double firstSeen = Double.MAX_VALUE;
     long completedBefore;
@@ -40,6 +41,9 @@ final class SimulatedServer {
 
   /** If it is set, three calls in a hundred wait this long. */
   int slowMillis;
+
+  /** How long a call that slept in line takes to get onto a processor. */
+  double wakeMillis;
 
   /** The rate of a second kind, which computes for a millisecond. */
   double cheapPerMilli;
@@ -108,16 +112,18 @@ final class SimulatedServer {
   }
 
   private void start(Call call) {
+    call.awakeAt = call.since < now ? now + wakeMillis : now;
     call.since = now;
     call.completedBefore = completed;
     holders.add(call);
   }
 
   private void advance() {
-    long runnable = holders.stream().filter(call -> call.cpuMillis > 0).count();
+    List<Call> awake = holders.stream().filter(call -> call.awakeAt <= now).toList();
+    long runnable = awake.stream().filter(call -> call.cpuMillis > 0).count();
     double speed = Math.min(1, (double) processors / Math.max(1, runnable));
     int connected = 0;
-    for (Call call : holders) {
+    for (Call call : awake) {
       if (call.cpuMillis > 0) {
         call.cpuMillis -= STEP_MILLIS * speed;
       } else if (connected++ < connections) {
