@@ -62,7 +62,7 @@ final class Holders {
   int reclaim() {
     int count = 0;
     for (Reference<?> next = dropped.poll(); next != null; next = dropped.poll()) {
-      count += ((Hold) next).end() ? 1 : 0;
+      count += ((Hold) next).end(/* closed= */ false) ? 1 : 0;
     }
     return count;
   }
@@ -109,7 +109,7 @@ final class Holders {
     @Override
     public void close() {
       try {
-        hold.end();
+        hold.end(/* closed= */ true);
       } finally {
         Reference.reachabilityFence(this); // Or it could be taken for dropped meanwhile.
       }
@@ -128,13 +128,16 @@ final class Holders {
     }
 
     /** Returns true to the first caller only. */
-    boolean end() {
+    boolean end(boolean closed) {
       if (!ended.compareAndSet(false, true)) {
         return false;
       }
       try {
         // Before the removal, after which the holder's thread may begin its next call.
         if (observed != null) {
+          if (!closed) {
+            observed.discardMeasurement();
+          }
           observed.endTask();
         }
         holds.remove(threadId);

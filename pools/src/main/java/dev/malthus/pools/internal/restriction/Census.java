@@ -21,7 +21,8 @@ final class Census {
   private final CpuClocks clocks;
   private final SplittableRandom random = new SplittableRandom();
 
-  /** The cost of the costliest kind that held a permit at the last sample. */
+  // The costliest kind that kept others waiting at the last sample, and its cost.
+  int costliestKind;
   long costliestNanos;
 
   // The counts of the sample that is being taken.
@@ -74,7 +75,9 @@ final class Census {
       seen++;
       virtual += Threads.isVirtual(observed.thread) ? 1 : 0;
       oldest = Math.max(oldest, age);
-      costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, 0));
+      if (!observed.beyondLimit || (awake && observed.wantedProcessor)) {
+        noteCost(observed.kind, 0); // A lasting task that is blocked is in nobody's way.
+      }
       if (observed.beyondLimit) {
         excused++;
         lasting++;
@@ -120,9 +123,16 @@ final class Census {
   private void guessUnmeasuredCosts(List<ObservedThread> threads, long now) {
     for (ObservedThread observed : threads) {
       if (observed.wantedProcessor && !observed.beyondLimit) {
-        long guess = Math.max(observed.age(now), LimitRules.LONGEST_PAUSE_NANOS);
-        costliestNanos = Math.max(costliestNanos, costs.meanOr(observed.kind, guess));
+        noteCost(observed.kind, Math.max(observed.age(now), LimitRules.LONGEST_PAUSE_NANOS));
       }
+    }
+  }
+
+  private void noteCost(int kind, long guessNanos) {
+    long nanos = costs.meanOr(kind, guessNanos);
+    if (nanos > costliestNanos) {
+      costliestKind = kind;
+      costliestNanos = nanos;
     }
   }
 

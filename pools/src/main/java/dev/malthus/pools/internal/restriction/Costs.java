@@ -55,6 +55,9 @@ public final class Costs {
   /** The cost of the costliest kind that runs under the limit. The sampler sets it. */
   volatile long costliestNanos;
 
+  /** That kind. Its cost may be a guess, against which it must not count as cheap itself. */
+  volatile int costliestKind;
+
   private volatile long measuredAt = System.nanoTime() - MEASURE_EVERY_NANOS;
 
   // Fading sums of 1, the cost and its square. Guarded by the monitor.
@@ -83,8 +86,11 @@ public final class Costs {
   }
 
   private boolean isCheap(@Nullable Kind kind) {
-    long mean = kind == null ? UNKNOWN : kind.meanNanos;
-    return mean != UNKNOWN && mean * CHEAP_RATIO < costliestNanos;
+    if (kind == null) {
+      return false;
+    }
+    long mean = kind.meanNanos;
+    return mean != UNKNOWN && mean * CHEAP_RATIO < costliestNanos && kind.hash != costliestKind;
   }
 
   /** Tells whether to measure the task that is starting. A race measures one more. */

@@ -53,8 +53,9 @@ final class HillClimb {
   private long runnableSum;
 
   /**
-   * Returns how many tasks should be runnable, given the number that the other rules want. No trial
-   * begins in a burst, when that number is already high, and twice as many tasks may fill the heap.
+   * Returns how many tasks should be runnable, given the number that the other rules want. In a
+   * burst that number is already high, and twice as many tasks may fill the heap, so no trial
+   * begins then unless an earlier one has paid.
    */
   double wanted(Sample sample, double usual, boolean isBurst) {
     if (isBurst && tried <= usual) {

@@ -68,6 +68,11 @@ public final class ObservedThread {
     }
   }
 
+  /** Precedes the end of a task that really ended at some unknown time before. */
+  public void discardMeasurement() {
+    clockAtStart = UNMEASURED;
+  }
+
   boolean isInTask() {
     return (phase.get() & 1) == 1;
   }

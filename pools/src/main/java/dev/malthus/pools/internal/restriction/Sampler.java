@@ -276,6 +276,7 @@ public final class Sampler implements HoldListener {
                 client.completed(),
                 client.heldBack());
         int limit = rules.next(sample);
+        costs.costliestKind = census.costliestKind;
         costs.costliestNanos = rules.allowsPassing() ? census.costliestNanos : 0;
         setLimit(limit);
         sawBacklog = sample.heldBack() > 0;
