@@ -41,6 +41,16 @@ public final class OverloadRows {
 
   static List<Row> all() {
     List<Row> rows = new ArrayList<>(PERCENTS.stream().map(OverloadRows::parsing).toList());
+    rows.add(
+        row(
+                "parsing-long",
+                "Parsing, at twice the capacity for 30 s",
+                new Overload(Site.PARSING, 2, false, false),
+                new Schedule(5, 30),
+                VEGAS)
+            .target(GOODPUT, 0.85)
+            .target(MEDIAN, 50 * MILLISECOND)
+            .target(HEALTH, 50 * MILLISECOND));
     rows.add(parsing("-virtual", "Parsing, on virtual threads", true).onVirtualThreads());
     rows.add(connections("", "Four connections, at twice the capacity", false));
     rows.add(
@@ -98,9 +108,15 @@ public final class OverloadRows {
   }
 
   private static Row row(String name, String description, Overload load, String... peers) {
-    // The compiler takes a fifth of the machine in the first seconds of parsing behind a server.
+    // The compiler takes up to a fifth of the machine in the first seconds of parsing behind a
+    // server.
     Schedule length =
         load.site() == Site.PARSING ? new Schedule(5, load.ends() ? 4 : 10) : new Schedule(3, 4);
+    return row(name, description, load, length, peers);
+  }
+
+  private static Row row(
+      String name, String description, Overload load, Schedule length, String... peers) {
     return new Row("overload/" + name, description, length)
         .sides(side -> schedule -> load.measure(side, schedule), peers)
         .withHeap(2048)
