@@ -170,8 +170,9 @@ public final class CrLimiter implements AutoCloseable {
 
     /**
      * Bounds the holders plus the waiters, which by default are unbounded. A further call is
-     * refused at once. Set it a little below the server's threads, so that some are left for health
-     * checks. Once a kind has proved cheap, the last eighth of the places is kept for them.
+     * refused at once. Set it a little below the server's threads, or in overload the waiters can
+     * take them all, and leave none for health checks or for new calls. Once a kind has proved
+     * cheap, the last eighth of the places is kept for cheap kinds.
      *
      * @param maxCallers the most threads in the limiter
      * @return this builder

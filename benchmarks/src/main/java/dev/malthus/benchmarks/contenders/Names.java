@@ -35,6 +35,7 @@ public final class Names {
   public static final String FORK_JOIN = "ForkJoinPool";
   public static final String JETTY = "QueuedThreadPool";
   public static final String JBOSS = "EnhancedQueueExecutor";
+  public static final String MAX_CALLERS = "Malthus with maxCallers";
   public static final String TOMCAT = "stock Tomcat";
   public static final String ADAPTIVE = "adaptive pool";
   public static final String VEGAS = "Netflix Vegas";

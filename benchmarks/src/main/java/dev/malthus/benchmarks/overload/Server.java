@@ -2,6 +2,7 @@ package dev.malthus.benchmarks.overload;
 
 import static dev.malthus.benchmarks.contenders.Names.ADAPTIVE;
 import static dev.malthus.benchmarks.contenders.Names.GRADIENT;
+import static dev.malthus.benchmarks.contenders.Names.MAX_CALLERS;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.contenders.Names.VEGAS;
 
@@ -37,6 +38,9 @@ import org.jspecify.annotations.Nullable;
 final class Server implements AutoCloseable {
   /** A path that is always refused, to get that code compiled too. */
   static final String REFUSED = "/refused";
+
+  /** What the manual advises for Tomcat's 200 threads. */
+  private static final int RECIPE_CALLERS = 180;
 
   private static final Duration TIMEOUT = Duration.ofMillis(300);
   private static final Logger TOMCAT_LOG = Logger.getLogger("org.apache");
@@ -79,13 +83,17 @@ final class Server implements AutoCloseable {
   }
 
   private static Admission admissionOf(String side) {
-    CrLimiter limiter = CrLimiter.builder().build();
     return switch (side) {
-      case OURS -> route -> limiter.tryAcquire(route, TIMEOUT);
+      case OURS -> ours(CrLimiter.builder().build());
+      case MAX_CALLERS -> ours(CrLimiter.builder().maxCallers(RECIPE_CALLERS).build());
       case VEGAS -> netflix(VegasLimit.newDefault());
       case GRADIENT -> netflix(Gradient2Limit.newDefault());
       default -> route -> Optional.<AutoCloseable>of(() -> {});
     };
+  }
+
+  private static Admission ours(CrLimiter limiter) {
+    return route -> limiter.tryAcquire(route, TIMEOUT);
   }
 
   private static Admission netflix(Limit limit) {

@@ -64,8 +64,10 @@ final class Plots {
       }
       XYSeries line = new XYSeries(side);
       for (int index = 0; index < rows.size(); index++) {
-        double goodput = results.median(rows.get(index), side, Metric.GOODPUT);
-        line.add((double) OverloadRows.PERCENTS.get(index), 100 * goodput);
+        if (results.runs(rows.get(index), side) > 0) {
+          double goodput = results.median(rows.get(index), side, Metric.GOODPUT);
+          line.add((double) OverloadRows.PERCENTS.get(index), 100 * goodput);
+        }
       }
       int series = lines.getSeriesCount();
       renderer.setSeriesPaint(series, new Color(COLOURS[series]));

@@ -2,6 +2,7 @@ package dev.malthus.benchmarks.rows;
 
 import static dev.malthus.benchmarks.contenders.Names.ADAPTIVE;
 import static dev.malthus.benchmarks.contenders.Names.GRADIENT;
+import static dev.malthus.benchmarks.contenders.Names.MAX_CALLERS;
 import static dev.malthus.benchmarks.contenders.Names.TOMCAT;
 import static dev.malthus.benchmarks.contenders.Names.VEGAS;
 import static dev.malthus.benchmarks.driver.Metric.GOODPUT;
@@ -36,7 +37,8 @@ public final class OverloadRows {
             new Overload(Site.PARSING, percent / 100.0, false, false),
             TOMCAT,
             VEGAS,
-            GRADIENT);
+            GRADIENT,
+            MAX_CALLERS);
   }
 
   static List<Row> all() {
