@@ -100,7 +100,9 @@ final class GateRows {
   }
 
   private Row row(String name, String load, Schedule schedule) {
-    return new Row("gate/" + kind + "-" + name, load, schedule).withHeap(128).onHugePages();
+    return new Row("gate/" + kind + "-" + name, load + ", at a " + kind, schedule)
+        .withHeap(128)
+        .onHugePages();
   }
 
   private Gate gate(String side, int size, Duration timeout, AdmissionPolicy policy) {
