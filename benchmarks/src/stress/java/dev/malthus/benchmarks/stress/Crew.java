@@ -3,10 +3,12 @@ package dev.malthus.benchmarks.stress;
 import dev.malthus.testkit.Action;
 import dev.malthus.testkit.Await;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.LongAdder;
@@ -19,6 +21,9 @@ final class Crew {
 
   /** Keeps the dump of a large crew readable. */
   private static final int MOST_DUMPED = 80;
+
+  private static final Set<Thread> OTHERS =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   private final ThreadFactory factory;
   private final long stallNanos;
@@ -41,6 +46,11 @@ final class Crew {
     threads.add(thread);
     thread.start();
     return thread;
+  }
+
+  /** Has a stall's report show a thread that is in no crew, even if it is virtual. */
+  static void showInReports(Thread thread) {
+    OTHERS.add(thread);
   }
 
   /** Tells the watchdog that an operation has ended. */
@@ -87,6 +97,9 @@ final class Crew {
 
   private String dump() {
     Set<Thread> all = new LinkedHashSet<>(threads); // The JVM's list leaves out virtual threads.
+    synchronized (OTHERS) {
+      all.addAll(OTHERS);
+    }
     all.addAll(Thread.getAllStackTraces().keySet());
     StringBuilder text = new StringBuilder();
     for (Thread thread : all.stream().filter(Thread::isAlive).limit(MOST_DUMPED).toList()) {

@@ -94,6 +94,7 @@ final class ExecutorSubject implements Subject {
     ThreadFactory factory = kind.factory();
     return task -> {
       Thread thread = Objects.requireNonNull(factory.newThread(task));
+      Crew.showInReports(thread);
       thread.setUncaughtExceptionHandler(
           (dying, failure) -> {
             if (!PLANTED.equals(failure)) {
