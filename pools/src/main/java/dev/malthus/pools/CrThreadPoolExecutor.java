@@ -289,6 +289,11 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
   }
 
   final void onRejected(Runnable task) {
+    if (isShutdown() && !tasks.isEmpty() && getPoolSize() == 0) {
+      // A shutdown cancels the thread that a submitter is starting, though the JDK's executor has
+      // counted it already. Tasks that were queued for that thread would never run.
+      prestartCoreThread();
+    }
     countRejection();
     handler.rejectedExecution(task, this);
   }
