@@ -44,15 +44,13 @@ public final class OverloadRows {
   static List<Row> all() {
     List<Row> rows = new ArrayList<>(PERCENTS.stream().map(OverloadRows::parsing).toList());
     rows.add(
-        row(
+        withParsingTargets(
+            row(
                 "parsing-long",
                 "Parsing, at twice the capacity for 30 s",
                 new Overload(Site.PARSING, 2, false, false),
                 new Schedule(5, 30),
-                VEGAS)
-            .target(GOODPUT, 0.85)
-            .target(MEDIAN, 50 * MILLISECOND)
-            .target(HEALTH, 50 * MILLISECOND));
+                VEGAS)));
     rows.add(parsing("-virtual", "Parsing, on virtual threads", true).onVirtualThreads());
     rows.add(connections("", "Four connections, at twice the capacity", false));
     rows.add(
@@ -80,12 +78,16 @@ public final class OverloadRows {
   }
 
   private static Row parsing(String suffix, String description, boolean virtual) {
-    return row(
+    return withParsingTargets(
+        row(
             "parsing" + suffix,
             description,
             new Overload(Site.PARSING, 2, virtual, false),
-            peers(virtual))
-        .target(GOODPUT, 0.85)
+            peers(virtual)));
+  }
+
+  private static Row withParsingTargets(Row row) {
+    return row.target(GOODPUT, 0.85)
         .target(MEDIAN, 50 * MILLISECOND)
         .target(HEALTH, 50 * MILLISECOND);
   }
