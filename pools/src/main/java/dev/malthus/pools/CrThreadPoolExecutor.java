@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.malthus.pools.internal.Arguments;
+import dev.malthus.pools.internal.Log;
 import dev.malthus.pools.internal.executor.ElasticPool;
 import dev.malthus.pools.internal.executor.IdleFirstQueue;
 import dev.malthus.pools.internal.executor.Intake;
@@ -290,12 +291,27 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
 
   final void onRejected(Runnable task) {
     if (isShutdown() && !tasks.isEmpty() && getPoolSize() == 0) {
-      // A shutdown cancels the thread that a submitter is starting, though the JDK's executor has
-      // counted it already. Tasks that were queued for that thread would never run.
-      prestartCoreThread();
+      replaceCancelledWorker();
     }
     countRejection();
     handler.rejectedExecution(task, this);
+  }
+
+  /**
+   * A shutdown cancels the thread that a submitter is starting, though the JDK's executor has
+   * counted it already. Tasks that were queued for that thread would never run.
+   */
+  private void replaceCancelledWorker() {
+    try {
+      // After a shutdown, only a core thread can be asked for. It still ends with the last task.
+      if (super.getCorePoolSize() == 0) {
+        super.setCorePoolSize(1);
+      }
+      super.prestartCoreThread();
+    } catch (RuntimeException | Error failure) {
+      // The caller holds a rejected task, which the handler must still get.
+      Log.warnUnlessHeapIsFull("An executor could not start a thread", failure);
+    }
   }
 
   final void countRejection() {

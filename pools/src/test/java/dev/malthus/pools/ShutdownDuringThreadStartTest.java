@@ -1,30 +1,102 @@
 package dev.malthus.pools;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.primitives.CrBlockingQueue;
+import dev.malthus.testkit.Actor;
+import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-class ShutdownDuringThreadStartTest {
-  @Test
-  void aTaskThatCountedOnTheCancelledThreadStillRuns() throws InterruptedException {
-    CrThreadPoolExecutor pool = CrExecutors.newFixedThreadPool(1);
-    AtomicBoolean first = new AtomicBoolean(true);
-    AtomicBoolean ran = new AtomicBoolean();
+/** One submitter starts a pool's only thread, another counts on it, and the pool shuts down. */
+class ShutdownDuringThreadStartTest extends ExecutorFixture {
+  @RegisterExtension final Warnings warnings = new Warnings();
+
+  private final Blocker factory = new Blocker();
+  private final AtomicInteger ran = new AtomicInteger();
+
+  /** Returns a submitter who stays in the thread factory until {@link #factory} is released. */
+  private Actor<?> startThread(CrThreadPoolExecutor pool, ThreadFactory later) {
     pool.setThreadFactory(
         worker -> {
-          if (first.getAndSet(false)) {
-            pool.execute(() -> ran.set(true));
-            pool.shutdown();
-          }
+          pool.setThreadFactory(later);
+          factory.run();
           return new Thread(worker);
         });
+    Actor<?> starter = Actor.run("starter", () -> pool.execute(ran::incrementAndGet));
+    factory.awaitStart();
+    return starter;
+  }
 
-    assertThrows(RejectedExecutionException.class, () -> pool.execute(() -> {}));
-    assertTrue(pool.awaitTermination(10, SECONDS), "the pool terminates");
-    assertTrue(ran.get(), "the accepted task ran");
+  private void submitAndShutDown(CrThreadPoolExecutor pool) {
+    pool.execute(ran::incrementAndGet);
+    pool.shutdown();
+    factory.release();
+  }
+
+  @Test
+  void aTaskThatCountedOnTheCancelledThreadStillRuns() throws InterruptedException {
+    CrThreadPoolExecutor pool = stoppedAfterTest(CrExecutors.newFixedThreadPool(1));
+    Actor<?> starter = startThread(pool, Thread::new);
+    submitAndShutDown(pool);
+
+    starter.joinFailure(RejectedExecutionException.class);
+    finish(pool);
+    assertEquals(1, ran.get());
+  }
+
+  @Test
+  void itRunsInAPoolWithoutACoreToo() throws InterruptedException {
+    CrThreadPoolExecutor pool =
+        stoppedAfterTest(new CrThreadPoolExecutor(0, 1, 1, SECONDS, new CrBlockingQueue<>(1)));
+    // Such a pool starts a thread for a task only while its queue is full.
+    pool.getQueue().add(() -> {});
+    Actor<?> starter = startThread(pool, Thread::new);
+    pool.getQueue().clear();
+    submitAndShutDown(pool);
+
+    starter.joinFailure(RejectedExecutionException.class);
+    finish(pool);
+    assertEquals(1, ran.get());
+  }
+
+  @Test
+  void ifNoOtherThreadCanBeMadeTheHandlerStillGetsTheRejectedTask() {
+    CrThreadPoolExecutor pool = stoppedAfterTest(CrExecutors.newFixedThreadPool(1));
+    RuntimeException noThread = new IllegalStateException("no thread");
+    Actor<?> starter =
+        startThread(
+            pool,
+            worker -> {
+              throw noThread;
+            });
+    submitAndShutDown(pool);
+
+    starter.joinFailure(RejectedExecutionException.class);
+    assertEquals(List.of(noThread), warnings.logged);
+    assertEquals(1, pool.shutdownNow().size());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aBuiltPoolCancelsNoThreadAndRunsBothTasks(boolean adaptive) throws InterruptedException {
+    CrThreadPoolExecutor pool = build(adaptive ? upTo(1).adaptive() : upTo(1));
+    Actor<?> starter = startThread(pool, Thread::new);
+    Actor<?> other = Actor.run("other", () -> pool.execute(ran::incrementAndGet)).awaitParked();
+    pool.shutdown();
+    assertThrows(RejectedExecutionException.class, () -> pool.execute(ran::incrementAndGet));
+    factory.release();
+
+    starter.join();
+    other.join();
+    finish(pool);
+    assertEquals(2, ran.get());
   }
 }

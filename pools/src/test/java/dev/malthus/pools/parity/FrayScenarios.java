@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.malthus.pools.CrLimiter;
 import dev.malthus.pools.CrResourcePool;
+import dev.malthus.pools.CrThreadPoolExecutor;
 import dev.malthus.pools.Lease;
 import dev.malthus.pools.Permit;
 import dev.malthus.primitives.AdmissionPolicy;
@@ -22,6 +23,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -61,6 +64,10 @@ final class FrayScenarios {
     all.put("QUEUE-completing", FrayScenarios::anElementIsRefusedOrTakenOnce);
     all.put("RESOURCE_POOL-closing", FrayScenarios::aPoolCloses);
     all.put("LIMITER-cancelling", FrayScenarios::aLimiterLosesNoPermit);
+    all.put("FIXED_EXECUTOR-shutdown", policy -> submittersRaceShutdown(constructed(1, policy)));
+    all.put("CORELESS_EXECUTOR-shutdown", policy -> submittersRaceShutdown(constructed(0, policy)));
+    all.put("BUILT_EXECUTOR-shutdown", policy -> submittersRaceShutdown(built(false, policy)));
+    all.put("ADAPTIVE_EXECUTOR-shutdown", policy -> submittersRaceShutdown(built(true, policy)));
     return all;
   }
 
@@ -275,6 +282,40 @@ final class FrayScenarios {
       join(patient, brief, victim, closer);
       assertEquals(0, limiter.stats().inUse());
     }
+  }
+
+  private static ExecutorService constructed(int coreThreads, AdmissionPolicy policy) {
+    return new CrThreadPoolExecutor(
+        coreThreads, 1, BRIEF_NANOS, TimeUnit.NANOSECONDS, new CrBlockingQueue<>(1, policy));
+  }
+
+  private static ExecutorService built(boolean adaptive, AdmissionPolicy policy) {
+    CrThreadPoolExecutor.Builder builder =
+        CrThreadPoolExecutor.builder()
+            .maxThreads(2)
+            .queueCapacity(1)
+            .keepAlive(Duration.ofNanos(BRIEF_NANOS))
+            .idlePolicy(policy);
+    return (adaptive ? builder.adaptive() : builder).build();
+  }
+
+  /** The pool has no thread yet, and shuts down as soon as one submitter is through. */
+  private static void submittersRaceShutdown(ExecutorService pool) throws Exception {
+    AtomicInteger settled = new AtomicInteger();
+    Action submit =
+        () -> {
+          try {
+            pool.execute(settled::incrementAndGet);
+          } catch (RejectedExecutionException refused) {
+            settled.incrementAndGet();
+          }
+        };
+    Thread[] submitters = {start(submit), start(submit)};
+    submit.run();
+    pool.shutdown();
+    join(submitters);
+    assertTrue(pool.awaitTermination(1, TimeUnit.MINUTES), "the pool did not terminate");
+    assertEquals(3, settled.get(), "each task runs or is rejected");
   }
 
   /** Checks that no two threads hold a pass at once. */
