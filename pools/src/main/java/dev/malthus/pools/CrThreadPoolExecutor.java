@@ -42,6 +42,9 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
   private final LongAdder rejected = new LongAdder();
   private volatile RejectedExecutionHandler handler;
 
+  /** Lets one thread at a time replace a worker, since that may raise the core size briefly. */
+  private final Object replacing = new Object();
+
   /**
    * Makes a fixed pool with an unbounded queue.
    *
@@ -290,7 +293,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
   }
 
   final void onRejected(Runnable task) {
-    if (isShutdown() && !tasks.isEmpty() && getPoolSize() == 0) {
+    if (super.isShutdown() && !tasks.isEmpty()) {
       replaceCancelledWorker();
     }
     countRejection();
@@ -303,11 +306,18 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    */
   private void replaceCancelledWorker() {
     try {
-      // After a shutdown, only a core thread can be asked for. It still ends with the last task.
-      if (super.getCorePoolSize() == 0) {
-        super.setCorePoolSize(1);
+      synchronized (replacing) {
+        if (super.getCorePoolSize() > 0) {
+          super.prestartCoreThread();
+          return;
+        }
+        // After a shutdown only a core thread can be asked for, and raising the size starts one.
+        try {
+          super.setCorePoolSize(1);
+        } finally {
+          super.setCorePoolSize(0);
+        }
       }
-      super.prestartCoreThread();
     } catch (RuntimeException | Error failure) {
       // The caller holds a rejected task, which the handler must still get.
       Log.warnUnlessHeapIsFull("An executor could not start a thread", failure);

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.testkit.Actor;
+import dev.malthus.testkit.Await;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
@@ -15,7 +16,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** One submitter starts a pool's only thread, another counts on it, and the pool shuts down. */
+/** One submitter starts a thread, another counts on it, and the pool shuts down. */
 class ShutdownDuringThreadStartTest extends ExecutorFixture {
   @RegisterExtension final Warnings warnings = new Warnings();
 
@@ -65,6 +66,18 @@ class ShutdownDuringThreadStartTest extends ExecutorFixture {
     starter.joinFailure(RejectedExecutionException.class);
     finish(pool);
     assertEquals(1, ran.get());
+    assertEquals(0, pool.getCorePoolSize());
+  }
+
+  @Test
+  void itDoesNotWaitForABusyWorker() {
+    CrThreadPoolExecutor pool = stoppedAfterTest(CrExecutors.newFixedThreadPool(2));
+    submitBlocker(pool).awaitStart();
+    Actor<?> starter = startThread(pool, Thread::new);
+    submitAndShutDown(pool);
+
+    starter.joinFailure(RejectedExecutionException.class);
+    Await.until("the queued task runs", () -> ran.get() == 1);
   }
 
   @Test
