@@ -42,8 +42,10 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
   private final LongAdder rejected = new LongAdder();
   private volatile RejectedExecutionHandler handler;
 
-  /** Lets one thread at a time replace a worker, since that may raise the core size briefly. */
-  private final Object replacing = new Object();
+  private final Object raisersLock = new Object();
+
+  /** The threads for which {@link #replaceCancelledWorker} has raised a core size of zero. */
+  private int raisers;
 
   /**
    * Makes a fixed pool with an unbounded queue.
@@ -305,22 +307,26 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * counted it already. Tasks that were queued for that thread would never run.
    */
   private void replaceCancelledWorker() {
+    // After a shutdown only a core thread can be asked for, so a pool without a core has one for as
+    // long as any thread is here. The thread factory is not called under the monitor.
+    boolean raising;
+    synchronized (raisersLock) {
+      raising = raisers > 0 || super.getCorePoolSize() == 0;
+      raisers += raising ? 1 : 0;
+    }
     try {
-      synchronized (replacing) {
-        if (super.getCorePoolSize() > 0) {
-          super.prestartCoreThread();
-          return;
-        }
-        // After a shutdown only a core thread can be asked for, and raising the size starts one.
-        try {
-          super.setCorePoolSize(1);
-        } finally {
-          super.setCorePoolSize(0);
-        }
+      if (raising) {
+        super.setCorePoolSize(1);
       }
+      super.prestartCoreThread();
     } catch (RuntimeException | Error failure) {
       // The caller holds a rejected task, which the handler must still get.
       Log.warnUnlessHeapIsFull("An executor could not start a thread", failure);
+    }
+    synchronized (raisersLock) {
+      if (raising && --raisers == 0) {
+        super.setCorePoolSize(0);
+      }
     }
   }
 

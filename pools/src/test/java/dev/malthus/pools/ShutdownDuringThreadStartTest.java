@@ -36,6 +36,13 @@ class ShutdownDuringThreadStartTest extends ExecutorFixture {
     return starter;
   }
 
+  /** A pool without a core starts a thread for a task only while its queue is full. */
+  private CrThreadPoolExecutor withFullQueue(int coreThreads) {
+    CrBlockingQueue<Runnable> queue = new CrBlockingQueue<>(1);
+    queue.add(() -> {});
+    return stoppedAfterTest(new CrThreadPoolExecutor(coreThreads, 1, 1, SECONDS, queue));
+  }
+
   private void submitAndShutDown(CrThreadPoolExecutor pool) {
     pool.execute(ran::incrementAndGet);
     pool.shutdown();
@@ -55,10 +62,7 @@ class ShutdownDuringThreadStartTest extends ExecutorFixture {
 
   @Test
   void itRunsInAPoolWithoutACoreToo() throws InterruptedException {
-    CrThreadPoolExecutor pool =
-        stoppedAfterTest(new CrThreadPoolExecutor(0, 1, 1, SECONDS, new CrBlockingQueue<>(1)));
-    // Such a pool starts a thread for a task only while its queue is full.
-    pool.getQueue().add(() -> {});
+    CrThreadPoolExecutor pool = withFullQueue(0);
     Actor<?> starter = startThread(pool, Thread::new);
     pool.getQueue().clear();
     submitAndShutDown(pool);
@@ -78,6 +82,30 @@ class ShutdownDuringThreadStartTest extends ExecutorFixture {
 
     starter.joinFailure(RejectedExecutionException.class);
     Await.until("the queued task runs", () -> ran.get() == 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aSlowFactoryHoldsUpNoOtherRejectedSubmitter(int coreThreads) throws InterruptedException {
+    CrThreadPoolExecutor pool = withFullQueue(coreThreads);
+    Blocker secondCall = new Blocker();
+    Actor<?> starter =
+        startThread(
+            pool,
+            worker -> {
+              secondCall.run();
+              return new Thread(worker);
+            });
+    pool.getQueue().clear();
+    submitAndShutDown(pool);
+    secondCall.awaitStart();
+
+    Actor.run("other", () -> pool.execute(() -> {})).joinFailure(RejectedExecutionException.class);
+    secondCall.release();
+    starter.joinFailure(RejectedExecutionException.class);
+    finish(pool);
+    assertEquals(1, ran.get());
+    assertEquals(coreThreads, pool.getCorePoolSize());
   }
 
   @Test
