@@ -166,16 +166,9 @@ public abstract class Gate extends Supply {
   }
 
   private Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
-    Object result = SHORT;
-    for (int left = Spinner.immediateRetries(rules, holders()); left > 0; left--) {
-      Thread.onSpinWait();
-      result = retry(amount, item, mode);
-      if (result != SHORT) {
-        return result;
-      }
-    }
     long start = System.nanoTime();
     Dispatcher line = dispatcher != null ? dispatcher : newDispatcher();
+    Object result = SHORT;
     if (line != null && rules.barging()) {
       if (line.spinner.begin()) {
         result = spin(line, amount, item, mode, start, nanos);

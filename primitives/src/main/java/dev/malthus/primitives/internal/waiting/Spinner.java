@@ -24,12 +24,6 @@ final class Spinner {
   private static final long FIRST_PAUSE_AT_LOCK_NANOS = 250;
 
   /**
-   * Many holds end sooner than a spin can be set up. With more retries, a second thread would keep
-   * getting a saturated lock, and never spin for long enough to learn that it had better sleep.
-   */
-  private static final int IMMEDIATE_RETRIES_AT_LOCK = 2;
-
-  /**
    * About what a spin saves if it makes a park and an unpark needless, the wake-up's delay
    * included.
    */
@@ -63,13 +57,6 @@ final class Spinner {
   /** Whether another thread can make progress while this one spins. */
   static boolean canSpin() {
     return PROCESSORS > 1 && !Threads.isVirtual(Thread.currentThread());
-  }
-
-  /** How often a thread tries again at once, before it asks to spin. */
-  static int immediateRetries(Rules rules, int holders) {
-    return holders == 1 && rules.barging() && rules.spinNanos() > 0 && canSpin()
-        ? IMMEDIATE_RETRIES_AT_LOCK
-        : 0;
   }
 
   /** Whether one thread alone gets more done at a lock than two would. */
