@@ -2,9 +2,11 @@ package dev.malthus.primitives;
 
 import dev.malthus.primitives.internal.waiting.LockGate;
 import dev.malthus.primitives.internal.waiting.Outcome;
+import dev.malthus.primitives.internal.waiting.Rules;
 import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -25,7 +27,13 @@ import java.util.concurrent.locks.Lock;
  */
 @SuppressWarnings({"serial", "InvalidBlockTag"})
 public final class McscrLock extends AbstractOwnableSynchronizer implements Lock {
+  private static final AtomicLongFieldUpdater<McscrLock> WORD =
+      AtomicLongFieldUpdater.newUpdater(McscrLock.class, "word");
+
   final LockGate gate;
+
+  /** See {@link LockGate}. */
+  private volatile long word;
 
   /** Holds beyond the first. Only the owner touches it, and it is zero while the lock is free. */
   private int reentries;
@@ -41,7 +49,7 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
    * @param policy the order in which waiting threads get the lock
    */
   public McscrLock(AdmissionPolicy policy) {
-    gate = new LockGate(AdmissionPolicy.rulesOf(policy, "policy"), this);
+    gate = new OwnGate(AdmissionPolicy.rulesOf(policy, "policy"));
   }
 
   @Override
@@ -241,7 +249,28 @@ public final class McscrLock extends AbstractOwnableSynchronizer implements Lock
   private void release() {
     setExclusiveOwnerThread(null);
     LockGate held = gate; // The field would be read again after the volatile write.
-    held.word++;
+    word++;
     held.signal();
+  }
+
+  private final class OwnGate extends LockGate {
+    OwnGate(Rules rules) {
+      super(rules);
+    }
+
+    @Override
+    protected long word() {
+      return word;
+    }
+
+    @Override
+    protected boolean advanceFrom(long seen) {
+      return WORD.compareAndSet(McscrLock.this, seen, seen + 1);
+    }
+
+    @Override
+    protected Object blocker() {
+      return McscrLock.this;
+    }
   }
 }

@@ -1,7 +1,7 @@
 package dev.malthus.primitives.internal.queue;
 
 import dev.malthus.primitives.internal.runtime.StackProbe;
-import dev.malthus.primitives.internal.waiting.LockGate;
+import dev.malthus.primitives.internal.waiting.PlainLockGate;
 import dev.malthus.primitives.internal.waiting.Rules;
 import dev.malthus.primitives.internal.waiting.Supply;
 import dev.malthus.primitives.internal.waiting.Wait;
@@ -30,7 +30,7 @@ public final class HeadLock<E> {
 
   final Consumers consumers;
   private final Producers producers;
-  private final LockGate lock;
+  private final PlainLockGate lock;
 
   /** Racy, but only a thread itself ever writes itself there. */
   private @Nullable Thread owner;
@@ -43,7 +43,7 @@ public final class HeadLock<E> {
   public HeadLock(Object queue, Producers producers, Consumers consumers) {
     this.producers = producers;
     this.consumers = consumers;
-    this.lock = new LockGate(RULES, queue);
+    this.lock = new PlainLockGate(RULES, queue);
     this.head = new Cursor(consumers.slots);
   }
 

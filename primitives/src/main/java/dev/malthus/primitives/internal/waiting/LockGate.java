@@ -1,36 +1,38 @@
 package dev.malthus.primitives.internal.waiting;
 
-import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/** A lock word: a supply of one. */
-public final class LockGate extends Gate {
-  private static final AtomicLongFieldUpdater<LockGate> WORD =
-      AtomicLongFieldUpdater.newUpdater(LockGate.class, "word");
-
-  /**
-   * Even when free and odd when held. Every step adds one, so it also counts the grants. To unlock,
-   * the holder adds one and calls {@link #signal}; unlike a call, the write cannot overflow the
-   * stack.
-   */
-  public volatile long word;
-
-  private final Object blocker;
-
-  /** Makes a free lock, whose waiters park on the given object. */
-  public LockGate(Rules rules, Object blocker) {
+/**
+ * A lock word: a supply of one. The word is even when free and odd when held. Every step adds one,
+ * so it also counts the grants.
+ *
+ * <p>The word is a field of the lock, beside its owner, so that a change of hands moves one cache
+ * line and not two. To unlock, the holder adds one to it and calls {@link #signal}; unlike a call,
+ * the write cannot overflow the stack.
+ */
+public abstract class LockGate extends Gate {
+  /** Makes the gate of a lock whose word is even. */
+  protected LockGate(Rules rules) {
     super(rules);
-    this.blocker = blocker;
   }
+
+  /** Reads the word, which is volatile. */
+  protected abstract long word();
+
+  /** Adds one to the word, atomically, if it still has the given value. */
+  protected abstract boolean advanceFrom(long seen);
+
+  /** Returns the object that waiters park on. */
+  protected abstract Object blocker();
 
   @Override
   protected WaitSite newSite() {
-    return new WaitSite(blocker, WaitSite.Kind.LOCK, null);
+    return new WaitSite(blocker(), WaitSite.Kind.LOCK, null);
   }
 
   @Override
   public int available() {
-    return isFree(word) ? 1 : 0;
+    return isFree(word()) ? 1 : 0;
   }
 
   @Override
@@ -40,15 +42,15 @@ public final class LockGate extends Gate {
 
   @Override
   public int grants() {
-    return grantsOf(word);
+    return grantsOf(word());
   }
 
   /** Takes the lock if it is free and not reserved. */
   public boolean tryLock() {
-    long seen = word;
+    long seen = word();
     return isFree(seen)
         && (isBefore(grantsOf(seen), checkpoint)
-            ? WORD.compareAndSet(this, seen, seen + 1)
+            ? advanceFrom(seen)
             : tryAcquireInTurn(1, null) == Outcome.GRANTED);
   }
 
@@ -61,7 +63,7 @@ public final class LockGate extends Gate {
 
   @Override
   public Object tryAcquire(int amount, @Nullable Object item, int limit) {
-    long seen = word;
+    long seen = word();
     if (!isFree(seen)) {
       return SHORT;
     }
@@ -69,7 +71,7 @@ public final class LockGate extends Gate {
       return AT_CHECKPOINT;
     }
     // If the exchange fails, the lock was held at some instant of this call.
-    return WORD.compareAndSet(this, seen, seen + 1) ? Outcome.GRANTED : SHORT;
+    return advanceFrom(seen) ? Outcome.GRANTED : SHORT;
   }
 
   private static boolean isFree(long word) {

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 /** The two halves of a wait on a condition: for the signal, and then for the lock. */
 class SignalLineTest {
   private final Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
-  private final LockGate lock = new LockGate(rules, "lock");
+  private final PlainLockGate lock = new PlainLockGate(rules, "lock");
   private final SignalLine line = new SignalLine(lock, rules, "condition");
 
   @Test
