@@ -167,11 +167,16 @@ public abstract class Gate extends Supply {
 
   private Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
     long start = System.nanoTime();
+    int grantsAtStart = holders() == 1 ? grants() : 0;
+    Object result =
+        holders() == 1 ? outlastHold(amount, item, mode, start, nanos, grantsAtStart) : SHORT;
+    if (result != SHORT) {
+      return result;
+    }
     Dispatcher line = dispatcher != null ? dispatcher : newDispatcher();
-    Object result = SHORT;
     if (line != null && rules.barging()) {
       if (line.spinner.begin()) {
-        result = spin(line, amount, item, mode, start, nanos);
+        result = spin(line, amount, item, mode, start, nanos, grantsAtStart);
       }
       if (result == SHORT) {
         result = yieldAndRetry(line.yielder, amount, item, mode, start, nanos);
@@ -180,16 +185,48 @@ public abstract class Gate extends Supply {
     return result != SHORT ? result : sleep(amount, item, mode, start, nanos);
   }
 
+  /**
+   * Polls a lock until its present hold ends, which is often sooner than a spin could be set up. It
+   * stops if another thread gets the lock first: one that is taken again so quickly may be
+   * saturated.
+   */
+  private Object outlastHold(
+      int amount,
+      @Nullable Object item,
+      Wait.Mode mode,
+      long start,
+      long nanos,
+      int grantsAtStart) {
+    long limit = Math.min(nanos, Spinner.pollingNanos(rules));
+    for (long now = start; now - start < limit; ) {
+      Thread.onSpinWait();
+      now = System.nanoTime();
+      if (grants() != grantsAtStart) {
+        break;
+      }
+      Object result = retry(amount, item, mode);
+      if (result != SHORT) {
+        return result;
+      }
+    }
+    return SHORT;
+  }
+
   /** Releases wake nobody while a thread spins, so it does that for them when it stops. */
   private Object spin(
-      Dispatcher line, int amount, @Nullable Object item, Wait.Mode mode, long start, long nanos) {
+      Dispatcher line,
+      int amount,
+      @Nullable Object item,
+      Wait.Mode mode,
+      long start,
+      long nanos,
+      int grantsAtStart) {
     boolean paid = false;
     try {
       boolean exclusive = holders() == 1;
-      int grantsAtStart = exclusive ? grants() : 0;
       long now = start;
       do {
-        now = Spinner.pause(now, now - start, exclusive);
+        now = Spinner.pause(now);
         if (exclusive && Spinner.isSaturated(grantsBetween(grantsAtStart, grants()), now - start)) {
           paid = true; // It has learned that this thread had better sleep.
           return SHORT;

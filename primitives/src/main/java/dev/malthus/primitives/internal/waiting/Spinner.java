@@ -14,14 +14,11 @@ final class Spinner {
   /** Leaves most processors to the threads that the spinners are waiting for. */
   static final int MOST_SPINNERS = Math.max(1, PROCESSORS / 4);
 
-  /** Grants that come closer together than this cost less than moving a cache line does. */
-  private static final long SATURATED_NANOS = 100;
+  /** A change of hands between distant processors: a cache line goes there and back. */
+  private static final long SATURATED_NANOS = 400;
 
   /** Leaves the other threads' cache lines undisturbed, and lets a batch of work build up. */
   private static final long PAUSE_NANOS = 1_000;
-
-  /** A lock builds up no batch, and is idle from its release to the next look. */
-  private static final long FIRST_PAUSE_AT_LOCK_NANOS = 250;
 
   /**
    * About what a spin saves if it makes a park and an unpark needless, the wake-up's delay
@@ -59,6 +56,11 @@ final class Spinner {
     return PROCESSORS > 1 && !Threads.isVirtual(Thread.currentThread());
   }
 
+  /** How long a thread may poll a lock without pausing. It need not ask, and is not counted. */
+  static long pollingNanos(Rules rules) {
+    return rules.barging() && canSpin() ? Math.min(rules.spinNanos(), PAUSE_NANOS) : 0;
+  }
+
   /** Whether one thread alone gets more done at a lock than two would. */
   static boolean isSaturated(int grants, long nanos) {
     return (grants - 1L) * SATURATED_NANOS > nanos;
@@ -81,14 +83,12 @@ final class Spinner {
   }
 
   /** Busy-waits for a moment, and returns the time afterwards. It touches no shared memory. */
-  static long pause(long from, long spentNanos, boolean atLock) {
-    long least = atLock ? FIRST_PAUSE_AT_LOCK_NANOS : PAUSE_NANOS;
-    long length = Math.max(least, Math.min(spentNanos, PAUSE_NANOS));
+  static long pause(long from) {
     long now;
     do {
       Thread.onSpinWait();
       now = System.nanoTime();
-    } while (now - from < length);
+    } while (now - from < PAUSE_NANOS);
     return now;
   }
 
