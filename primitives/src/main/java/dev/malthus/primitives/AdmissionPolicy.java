@@ -211,9 +211,9 @@ public final class AdmissionPolicy {
 
   /**
    * Returns a copy with another limit on spinning before a thread parks. Whatever the limit, few
-   * threads spin at once, spinning is mostly skipped while it does not pay, and no thread spins for
-   * a signal, on a single processor, or if it is virtual. A platform thread may also yield a few
-   * times before it parks.
+   * threads spin at once for more than a moment, spinning is mostly skipped while it does not pay,
+   * and no thread spins for a signal, on a single processor, or if it is virtual. A platform thread
+   * may also yield a few times before it parks.
    *
    * @param spin the longest spin; zero turns spinning and yielding off
    * @return the changed copy

@@ -1,14 +1,14 @@
 package dev.malthus.primitives.internal.queue;
 
 import dev.malthus.primitives.internal.runtime.StackProbe;
-import dev.malthus.primitives.internal.waiting.PlainLockGate;
+import dev.malthus.primitives.internal.waiting.LockGate;
 import dev.malthus.primitives.internal.waiting.Rules;
-import dev.malthus.primitives.internal.waiting.Supply;
 import dev.malthus.primitives.internal.waiting.Wait;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <E> the type of the elements
  */
-public final class HeadLock<E> {
+public final class HeadLock<E> extends LockGate {
   /*
    * Consumers take no lock, so the owner of this one stops them by holding the first element: it
    * swaps that for a mark. The queue then counts as empty, which puts blocking consumers in the
@@ -28,9 +28,16 @@ public final class HeadLock<E> {
   /** Turns at the lock are bounded, whatever the queue's policy is. */
   private static final Rules RULES = new Rules(1, true, 0, 4, true, 0, Rules.NO_TOLERANCE);
 
+  @SuppressWarnings("rawtypes")
+  private static final AtomicLongFieldUpdater<HeadLock> WORD =
+      AtomicLongFieldUpdater.newUpdater(HeadLock.class, "word");
+
   final Consumers consumers;
   private final Producers producers;
-  private final PlainLockGate lock;
+  private final Object queue;
+
+  /** See {@link LockGate}. */
+  private volatile long word;
 
   /** Racy, but only a thread itself ever writes itself there. */
   private @Nullable Thread owner;
@@ -41,40 +48,56 @@ public final class HeadLock<E> {
 
   /** Makes the lock of a queue, which is the object that waiters park on. */
   public HeadLock(Object queue, Producers producers, Consumers consumers) {
+    super(RULES);
+    this.queue = queue;
     this.producers = producers;
     this.consumers = consumers;
-    this.lock = new PlainLockGate(RULES, queue);
     this.head = new Cursor(consumers.slots);
+  }
+
+  @Override
+  protected long word() {
+    return word;
+  }
+
+  @Override
+  protected boolean advanceFrom(long seen) {
+    return WORD.compareAndSet(this, seen, seen + 1);
+  }
+
+  @Override
+  protected Object blocker() {
+    return queue;
   }
 
   /** Returns a number that changes whenever the lock is taken or released. */
   public long version() {
-    return lock.word;
+    return word;
   }
 
   /** Repeats a failed attempt to take, if a hold could have hidden the elements from it. */
   public Object pollIfHeldSince(long version) {
     if (!mayHaveHidden(version)) {
-      return Supply.SHORT;
+      return SHORT;
     }
-    lock.lock();
+    lock();
     return pollAndUnlock();
   }
 
   /** Does the same, but an interrupt ends its wait for the lock. */
   public Object pollInterruptiblyIfHeldSince(long version) throws InterruptedException {
     if (!mayHaveHidden(version)) {
-      return Supply.SHORT;
+      return SHORT;
     }
     Wait.throwIfInterrupted();
-    if (!lock.tryLock()) {
-      lock.await(1, null);
+    if (!tryLock()) {
+      await(1, null);
     }
     return pollAndUnlock();
   }
 
   private boolean mayHaveHidden(long version) {
-    if ((lock.available() > 0 && lock.word == version) || consumers.isEmpty()) {
+    if ((available() > 0 && word == version) || consumers.isEmpty()) {
       return false;
     }
     refuseDrainTarget();
@@ -96,7 +119,7 @@ public final class HeadLock<E> {
     if (first != Segment.HELD || isOwner()) {
       return cast(first == Segment.HELD ? held : first);
     }
-    lock();
+    own();
     try {
       return cast(consumers.first());
     } finally {
@@ -111,7 +134,7 @@ public final class HeadLock<E> {
       return cast(content == Segment.HELD ? held : content);
     }
     cursor.offset--;
-    lock();
+    own();
     try {
       return cast(cursor.advance());
     } finally {
@@ -124,7 +147,7 @@ public final class HeadLock<E> {
     if (isOwner()) {
       return copy();
     }
-    lock();
+    own();
     try {
       return hold() ? copy() : List.of();
     } finally {
@@ -149,13 +172,13 @@ public final class HeadLock<E> {
     int moved = 0;
     boolean more = true;
     while (more && moved < goal) {
-      lock();
+      own();
       try {
         // A drain waits its turn as consumers do, and lets go where one that sleeps may be due.
         more = startHolding(consumers.tryAcquire(1, Segment.HELD));
         while (held != null
             && moved < goal
-            && Supply.isBefore((int) head.position(), consumers.limitOfHold)) {
+            && isBefore((int) head.position(), consumers.limitOfHold)) {
           target.add(Objects.requireNonNull(cast(held)));
           dropHeld();
           moved++;
@@ -169,7 +192,7 @@ public final class HeadLock<E> {
 
   /** Removes every element. It allocates nothing, because it may be called to free memory. */
   public void clear() {
-    lock();
+    own();
     try {
       for (int left = hold() ? consumers.size() : 0; left > 0; left--) {
         dropHeld();
@@ -181,7 +204,7 @@ public final class HeadLock<E> {
 
   /** Removes the element in a slot, and tells whether it was still there. */
   boolean remove(Segment segment, int offset) {
-    lock();
+    own();
     try {
       Object content = hold() ? segment.get(offset) : Segment.TAKEN;
       if (content == Segment.HELD) {
@@ -206,19 +229,19 @@ public final class HeadLock<E> {
     return owner == Thread.currentThread();
   }
 
-  private void lock() {
+  private void own() {
     refuseDrainTarget();
     StackProbe.require();
-    lock.lock();
+    lock();
     owner = Thread.currentThread();
   }
 
   private boolean hold() {
-    return startHolding(consumers.tryAcquire(1, Segment.HELD, Supply.NO_CHECKPOINT));
+    return startHolding(consumers.tryAcquire(1, Segment.HELD, NO_CHECKPOINT));
   }
 
   private boolean startHolding(Object result) {
-    if (result != Supply.SHORT) {
+    if (result != SHORT) {
       Segment first = consumers.slots.first;
       head.moveTo(first, first.head((int) consumers.hints.head));
       held = result;
@@ -247,8 +270,8 @@ public final class HeadLock<E> {
       held = null;
     }
     owner = null;
-    lock.word++;
-    lock.signal();
+    word++;
+    signal();
     consumers.signal(); // For those that came meanwhile, and for what a target added.
     producers.signal();
   }

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * Makes threads wait for a supply. A subclass has its own fast path, calls an {@code await} method
  * when that finds too little, and calls {@link #signal} after adding to the supply.
  *
- * <p>A wait has three stages: spin, yield, and sleep in line. The first two keep their state in
- * local variables, so a wait that ends there allocates nothing. It returns the thing that it took,
- * or an {@link Outcome}.
+ * <p>A wait has three stages: spin, yield, and sleep in line. At a lock they are poll, spin and
+ * sleep. The first two keep their state in local variables, so a wait that ends there allocates
+ * nothing. It returns the thing that it took, or an {@link Outcome}.
  */
 public abstract class Gate extends Supply {
   /** How often a thread that has no memory for a place in line looks at the supply. */
@@ -168,8 +168,7 @@ public abstract class Gate extends Supply {
   private Object contend(int amount, @Nullable Object item, Wait.Mode mode, long nanos) {
     long start = System.nanoTime();
     int grantsAtStart = holders() == 1 ? grants() : 0;
-    Object result =
-        holders() == 1 ? outlastHold(amount, item, mode, start, nanos, grantsAtStart) : SHORT;
+    Object result = holders() == 1 ? poll(amount, item, mode, start, nanos, grantsAtStart) : SHORT;
     if (result != SHORT) {
       return result;
     }
@@ -186,11 +185,10 @@ public abstract class Gate extends Supply {
   }
 
   /**
-   * Polls a lock until its present hold ends, which is often sooner than a spin could be set up. It
-   * stops if another thread gets the lock first: one that is taken again so quickly may be
-   * saturated.
+   * Waits for a lock's present hold to end, which is often sooner than a spin could be set up. It
+   * stops if another thread gets the lock first, since the lock may then be saturated.
    */
-  private Object outlastHold(
+  private Object poll(
       int amount,
       @Nullable Object item,
       Wait.Mode mode,

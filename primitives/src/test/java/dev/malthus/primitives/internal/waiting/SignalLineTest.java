@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 /** The two halves of a wait on a condition: for the signal, and then for the lock. */
 class SignalLineTest {
   private final Rules rules = Engine.rulesOf(AdmissionPolicy.lifo());
-  private final PlainLockGate lock = new PlainLockGate(rules, "lock");
+  private final LockWord lock = new LockWord(rules);
   private final SignalLine line = new SignalLine(lock, rules, "condition");
 
   @Test
@@ -85,6 +85,6 @@ class SignalLineTest {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder writes.
   private void freeTheLockWord() {
-    lock.word++;
+    lock.advance();
   }
 }
