@@ -15,14 +15,14 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
  *
  * @param parameters the benchmark's parameters, as JMH's {@code -p} takes them
  * @param operationsPerStep how many operations one call of the benchmark counts for
- * @param secondRun unless NONE, a second whole run, whose rate is discarded, supplies the waits
+ * @param mostTiming what further whole runs note about the waits; their rates are discarded
  */
 public record JmhTrial(
     Class<?> benchmark,
     int threads,
     Map<String, Object> parameters,
     int operationsPerStep,
-    Caller.Timing secondRun)
+    Caller.Timing mostTiming)
     implements SlicedTrial {
 
   /** Returns a trial of our side with no work. */
@@ -34,7 +34,7 @@ public record JmhTrial(
   public JmhTrial with(String name, Object value) {
     Map<String, Object> more = new HashMap<>(parameters);
     more.put(name, value);
-    return new JmhTrial(benchmark, threads, more, operationsPerStep, secondRun);
+    return new JmhTrial(benchmark, threads, more, operationsPerStep, mostTiming);
   }
 
   /** Returns this trial of another side. */
@@ -44,10 +44,10 @@ public record JmhTrial(
 
   /** Returns this trial with rounds of so many tasks, each of which counts as an operation. */
   public JmhTrial inRoundsOf(int tasks) {
-    return new JmhTrial(benchmark, threads, with("tasks", tasks).parameters, tasks, secondRun);
+    return new JmhTrial(benchmark, threads, with("tasks", tasks).parameters, tasks, mostTiming);
   }
 
-  /** Returns this trial followed by a run that times every wait. */
+  /** Returns this trial followed by runs that time every wait. */
   public JmhTrial thenTiming(Caller.Timing timing) {
     return new JmhTrial(benchmark, threads, parameters, operationsPerStep, timing);
   }
@@ -75,13 +75,18 @@ public record JmhTrial(
   @Override
   public Map<Metric, Double> measure(Schedule schedule) throws Exception {
     Map<Metric, Double> figures = SlicedTrial.super.measure(schedule);
-    if (secondRun != Caller.Timing.NONE) {
-      Schedule warm = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
-      with("timing", secondRun)
-          .thenTiming(Caller.Timing.NONE)
-          .measure(warm)
-          .forEach(figures::putIfAbsent);
+    Schedule warm = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
+    // The waits come from a run without the log of their order, which causes long collector pauses.
+    if (mostTiming != Caller.Timing.NONE) {
+      timed(Caller.Timing.WAITS).measure(warm).forEach(figures::putIfAbsent);
+    }
+    if (mostTiming == Caller.Timing.WAITS_AND_ORDER) {
+      timed(mostTiming).measure(warm).forEach(figures::putIfAbsent);
     }
     return figures;
+  }
+
+  private JmhTrial timed(Caller.Timing timing) {
+    return with("timing", timing).thenTiming(Caller.Timing.NONE);
   }
 }
