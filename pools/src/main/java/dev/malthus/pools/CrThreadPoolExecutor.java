@@ -307,11 +307,13 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    * counted it already. Tasks that were queued for that thread would never run.
    */
   private void replaceCancelledWorker() {
-    // After a shutdown only a core thread can be asked for, so a pool without a core has one for as
-    // long as any thread is here. The thread factory is not called under the monitor.
-    boolean raising;
+    // After a shutdown only a core thread can be asked for, so a pool without a core or a worker
+    // has
+    // a core for as long as any thread is here. A worker that exits later replaces itself if tasks
+    // remain. The thread factory is not called under the monitor.
+    boolean raising = super.getPoolSize() == 0;
     synchronized (raisersLock) {
-      raising = raisers > 0 || super.getCorePoolSize() == 0;
+      raising &= raisers > 0 || super.getCorePoolSize() == 0;
       raisers += raising ? 1 : 0;
     }
     try {
@@ -319,7 +321,7 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
         super.setCorePoolSize(1);
       }
       super.prestartCoreThread();
-    } catch (RuntimeException | Error failure) {
+    } catch (Throwable failure) {
       // The caller holds a rejected task, which the handler must still get.
       Log.warnUnlessHeapIsFull("An executor could not start a thread", failure);
     }

@@ -110,7 +110,7 @@ class ResourcePoolFailureTest {
 
   /** Throws as Kotlin, Groovy or Lombok code may, without declaring it. */
   @SuppressWarnings("unchecked")
-  private static <X extends Throwable> void throwUndeclared(Throwable failure) throws X {
+  static <X extends Throwable> void throwUndeclared(Throwable failure) throws X {
     throw (X) failure;
   }
 

@@ -7,10 +7,16 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.testkit.Actor;
 import dev.malthus.testkit.Await;
+import java.io.IOException;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -123,6 +129,47 @@ class ShutdownDuringThreadStartTest extends ExecutorFixture {
     starter.joinFailure(RejectedExecutionException.class);
     assertEquals(List.of(noThread), warnings.logged);
     assertEquals(1, pool.shutdownNow().size());
+  }
+
+  @Test
+  void aCheckedExceptionFromTheFactoryLosesNeitherTheRejectionNorTheCoreSize() {
+    CrThreadPoolExecutor pool = withFullQueue(0);
+    IOException noThread = new IOException("as a factory in another language may throw");
+    Actor<?> starter =
+        startThread(
+            pool,
+            worker -> {
+              ResourcePoolFailureTest.throwUndeclared(noThread);
+              return new Thread(worker);
+            });
+    pool.getQueue().clear();
+    submitAndShutDown(pool);
+
+    starter.joinFailure(RejectedExecutionException.class);
+    assertEquals(List.of(noThread), warnings.logged);
+    assertEquals(0, pool.getCorePoolSize());
+  }
+
+  @Test
+  void aLateSubmitterLeavesTheCoreSizeOfAPoolThatHasAThread() {
+    AtomicReference<Runnable> onSize = new AtomicReference<>(() -> {});
+    BlockingQueue<Runnable> queue =
+        new LinkedBlockingQueue<>() {
+          @Override
+          public int size() {
+            onSize.get().run();
+            return super.size();
+          }
+        };
+    CrThreadPoolExecutor pool = stoppedAfterTest(new CrThreadPoolExecutor(0, 1, 1, SECONDS, queue));
+    submitBlocker(pool).awaitStart();
+    pool.execute(ran::incrementAndGet);
+    pool.shutdown();
+    Set<Integer> coreSizes = ConcurrentHashMap.newKeySet();
+    onSize.set(() -> coreSizes.add(pool.getCorePoolSize())); // Raising the core reads the size.
+
+    assertThrows(RejectedExecutionException.class, () -> pool.execute(() -> {}));
+    assertEquals(Set.of(0), coreSizes);
   }
 
   @ParameterizedTest
