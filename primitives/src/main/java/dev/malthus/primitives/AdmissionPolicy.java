@@ -215,7 +215,8 @@ public final class AdmissionPolicy {
    * and no thread spins for a signal, on a single processor, or if it is virtual. A platform thread
    * may also yield a few times before it parks.
    *
-   * @param spin the longest spin; zero turns spinning and yielding off
+   * @param spin the longest spin, which may be exceeded by about a microsecond; zero turns spinning
+   *     and yielding off
    * @return the changed copy
    * @throws IllegalArgumentException if the duration is negative
    */

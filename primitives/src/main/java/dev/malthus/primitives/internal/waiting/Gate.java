@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * Makes threads wait for a supply. A subclass has its own fast path, calls an {@code await} method
  * when that finds too little, and calls {@link #signal} after adding to the supply.
  *
- * <p>A wait has three stages: spin, yield, and sleep in line. At a lock they are poll, spin and
- * sleep. The first two keep their state in local variables, so a wait that ends there allocates
- * nothing. It returns the thing that it took, or an {@link Outcome}.
+ * <p>A wait has three stages: spin, yield, and sleep in line. At a lock, or a semaphore of one
+ * permit, they are poll, spin and sleep. The first two keep their state in local variables, so a
+ * wait that ends there allocates nothing. It returns the thing that it took, or an {@link Outcome}.
  */
 public abstract class Gate extends Supply {
   /** How often a thread that has no memory for a place in line looks at the supply. */

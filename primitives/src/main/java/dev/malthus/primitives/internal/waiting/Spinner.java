@@ -77,7 +77,6 @@ final class Spinner {
       return false;
     }
     // A spinner that could not leave the count would keep releases from waking anybody, for good.
-    // The check takes less time than the first pause, of which it is a part.
     StackProbe.require();
     return ACTIVE.compareAndSet(this, spinning, spinning + 1);
   }

@@ -56,6 +56,7 @@ class PollingTest {
     Thread.currentThread().interrupt();
     assertThrows(InterruptedException.class, () -> lock.await(1, null));
     assertEquals(1, lock.available());
+    assertNull(lock.site());
   }
 
   @Test
