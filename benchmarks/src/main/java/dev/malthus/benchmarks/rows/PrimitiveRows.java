@@ -134,6 +134,11 @@ final class PrimitiveRows {
             empty("mutex-empty-32", 32, LOCK, FAIR_LOCK, MONITOR),
             empty("mutex-empty-1", 1, LOCK),
             empty(NEIGHBOUR + "mutex-empty-2", 2, LOCK),
+            row(
+                NEIGHBOUR + "mutex-work-32",
+                "Mutex, 32 threads, 0.2 us",
+                JmhTrial.of(LockBenchmark.class, 32).with("work", "0.2"),
+                LOCK),
             randArray(NEIGHBOUR + "mutex-randarray-8", 8, LOCK),
             randArray(NEIGHBOUR + "mutex-randarray-128", 128, LOCK),
             randArray(NEIGHBOUR + "mutex-randarray-32-1cpu", 32, LOCK).onProcessors(1),
