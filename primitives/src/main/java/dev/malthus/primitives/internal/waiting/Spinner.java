@@ -17,6 +17,9 @@ final class Spinner {
   /** A change of hands between distant processors: a cache line goes there and back. */
   private static final long SATURATED_NANOS = 400;
 
+  /** Less than that, so that slow changes of hands end in a spin, which notices saturation. */
+  private static final long POLLING_NANOS = 250;
+
   /** Leaves the other threads' cache lines undisturbed, and lets a batch of work build up. */
   private static final long PAUSE_NANOS = 1_000;
 
@@ -58,7 +61,7 @@ final class Spinner {
 
   /** How long a thread may poll a lock without pausing. It need not ask, and is not counted. */
   static long pollingNanos(Rules rules) {
-    return rules.barging() && canSpin() ? Math.min(rules.spinNanos(), PAUSE_NANOS) : 0;
+    return rules.barging() && canSpin() ? Math.min(rules.spinNanos(), POLLING_NANOS) : 0;
   }
 
   /** Whether one thread alone gets more done at a lock than two would. */
