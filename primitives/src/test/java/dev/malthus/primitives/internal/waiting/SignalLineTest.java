@@ -83,7 +83,6 @@ class SignalLineTest {
     line.signal();
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the holder writes.
   private void freeTheLockWord() {
     lock.advance();
   }
