@@ -58,6 +58,12 @@ public final class Lender<T> {
 
   private volatile int maxSize;
 
+  /**
+   * Set before the semaphore is closed. A plain borrow reads this, because a second look at the
+   * semaphore would fetch its cache line back from another borrower.
+   */
+  private volatile boolean closing;
+
   private Lender(Settings<T> settings, Background background) {
     this.settings = settings;
     this.background = background;
@@ -153,7 +159,7 @@ public final class Lender<T> {
     try {
       if (permit && plainBorrow) {
         cell = inventory.shelf.takeHottest();
-        if (cell != null && !cell.spoiled && !permits.isClosed()) {
+        if (cell != null && !cell.spoiled && !closing) {
           return cell;
         }
       }
@@ -428,6 +434,7 @@ public final class Lender<T> {
     sizeLock.lock();
     try {
       if (!isClosed()) {
+        closing = true;
         permits.close();
         inventory.changeLimit(-maxSize);
       }

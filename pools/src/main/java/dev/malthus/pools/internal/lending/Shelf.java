@@ -80,8 +80,6 @@ final class Shelf<T> {
       push(cell);
     } else if (favourite == Favourites.NONE) {
       push(cell);
-    } else {
-      cell.returnOrder = notes[RETURNS];
     }
   }
 
