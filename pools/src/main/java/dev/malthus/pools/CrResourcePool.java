@@ -35,8 +35,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>That order has one exception. Once borrowers have collided in the pool, a thread is offered
  * the resource that it returned last itself, even if another thread has returned one since, and a
- * shrink takes such resources as equally recent. This ends after a thousand borrows of the resource
- * without a collision, and never happens in a pool that has background threads.
+ * shrink takes such resources as equally recent, and destroys them last. This ends after a thousand
+ * borrows of the resource without a collision, and never happens in a pool that has background
+ * threads.
  *
  * <p>The factory, validator and destroyer run on the threads that call the pool, possibly several
  * at once, and never under a lock. Whatever they throw, the pool loses no slot. An {@link Error}

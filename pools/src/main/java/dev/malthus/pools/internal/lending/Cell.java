@@ -42,7 +42,7 @@ sealed class Cell<T> {
   /** Whether the resource was created in the background and has never been lent. */
   boolean fresh;
 
-  /** Higher for a resource that was noted later. A favourite keeps that of its first return. */
+  /** Higher for a resource that was returned later, and highest if it was as a favourite. */
   long returnOrder;
 
   /** For how many more borrows this cell may be a thread's favourite. */

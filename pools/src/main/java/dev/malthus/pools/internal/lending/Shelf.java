@@ -80,6 +80,9 @@ final class Shelf<T> {
       push(cell);
     } else if (favourite == Favourites.NONE) {
       push(cell);
+    } else {
+      // Reading the count of returns would fetch a line that other threads write.
+      cell.returnOrder = Long.MAX_VALUE;
     }
   }
 
