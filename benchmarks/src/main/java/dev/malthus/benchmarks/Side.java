@@ -2,13 +2,13 @@ package dev.malthus.benchmarks;
 
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
-import dev.malthus.benchmarks.referee.Jvm;
+import dev.malthus.benchmarks.referee.SideMain;
 import dev.malthus.benchmarks.rows.Catalogue;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.StringJoiner;
 
-/** Measures one side in this JVM: what the referee starts, and what to run under a profiler. */
+/** Measures one side in this JVM, as under a profiler. */
 public final class Side {
   private Side() {}
 
@@ -27,7 +27,7 @@ public final class Side {
             StringJoiner text = new StringJoiner(", ", name + ", " + side + ": ", "");
             figures.forEach(
                 (metric, value) -> text.add(metric.label() + " " + metric.format(value)));
-            System.out.println(Jvm.FIGURES + figures);
+            System.out.println(SideMain.FIGURES + figures);
             System.out.println(text);
           }
           return 0;

@@ -4,6 +4,7 @@ import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.driver.SlicedTrial;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -73,8 +74,8 @@ public record JmhTrial(
   }
 
   @Override
-  public Map<Metric, Double> measure(Schedule schedule) throws Exception {
-    Map<Metric, Double> figures = SlicedTrial.super.measure(schedule);
+  public Map<Metric, Double> measureMore(Schedule schedule) throws Exception {
+    Map<Metric, Double> figures = new EnumMap<>(Metric.class);
     Schedule warm = new Schedule(schedule.warmUpSeconds() / 2, schedule.measuredSeconds());
     // The waits come from a run without the log of their order, which causes long collector pauses.
     if (mostTiming != Caller.Timing.NONE) {

@@ -2,6 +2,10 @@ package dev.malthus.benchmarks.referee;
 
 import static dev.malthus.benchmarks.contenders.Names.CONTROL;
 import static dev.malthus.benchmarks.contenders.Names.OURS;
+import static dev.malthus.benchmarks.referee.SideMain.Request.FINISH;
+import static dev.malthus.benchmarks.referee.SideMain.Request.SLICE;
+import static dev.malthus.benchmarks.referee.SideMain.Request.START;
+import static dev.malthus.benchmarks.referee.SideMain.Request.WARM_UP;
 
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.rows.Row;
@@ -9,6 +13,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.Predicate;
 
@@ -39,14 +44,24 @@ public record Referee(List<Jvm> jvms, int rounds) {
   /**
    * Races the chosen sides of a row. A paired row always has ours, its first peer and the control.
    */
-  public Results race(Row row, Predicate<String> chosen, Schedule schedule)
-      throws IOException, InterruptedException {
+  public Results race(Row row, Predicate<String> chosen, Schedule schedule) throws IOException {
     System.err.print(row.description() + " ");
     List<String> always = row.isPaired() ? List.of(OURS, row.firstPeer(), CONTROL) : List.of();
     List<String> sides =
         row.sidesAndControl().stream().filter(chosen.or(always::contains)).toList();
-    Results results =
-        row.isPaired() ? pair(row, sides, schedule) : inWholeRuns(row, sides, schedule);
+    List<String> order = new ArrayList<>(sides);
+    order.removeIf(side -> jvmFor(row, side).isEmpty());
+    Collections.shuffle(order);
+    Results results = new Results();
+    for (int round = 0; round < rounds; round++) {
+      for (List<String> together :
+          row.isPaired() ? List.of(order) : order.stream().map(List::of).toList()) {
+        takeTurns(row, together, schedule, results);
+        System.err.print('.');
+      }
+      // For whole runs, this cancels a drift in the machine's speed.
+      Collections.reverse(order);
+    }
     StringJoiner figures = new StringJoiner(", ", " ", "");
     for (String side : sides) {
       boolean ran = results.runs(row, side) > 0;
@@ -56,64 +71,37 @@ public record Referee(List<Jvm> jvms, int rounds) {
     return results;
   }
 
-  private Results pair(Row row, List<String> sides, Schedule schedule) throws IOException {
-    Results results = new Results();
-    Jvm jvm = jvms.get(0);
-    for (int round = 0; round < rounds; round++) {
-      List<PairedJvm> set = new ArrayList<>();
-      try {
-        for (String side : sides) {
-          set.add(new PairedJvm(jvm, row, side));
-        }
-        takeTurns(new ArrayList<>(set), schedule, row.slicesIn(schedule));
-        for (PairedJvm side : set) {
-          results.add(side.finish(schedule, jvm.setting()));
-        }
-      } finally {
-        set.forEach(PairedJvm::close);
-      }
-      System.err.print('.');
-    }
-    return results;
+  private Optional<Jvm> jvmFor(Row row, String side) {
+    return jvms.stream().filter(jvm -> jvm.canRun(row, side)).findFirst();
   }
 
-  private static void takeTurns(List<PairedJvm> order, Schedule schedule, int slices)
+  private void takeTurns(Row row, List<String> sides, Schedule schedule, Results results)
       throws IOException {
-    Collections.shuffle(order);
-    // No side warms up beside a JVM that is still starting.
-    for (PairedJvm side : order) {
-      side.ask(PairedSide.Request.START, 0);
-    }
-    for (PairedJvm side : order) {
-      side.ask(PairedSide.Request.WARM_UP, schedule.warmUpNanos());
-    }
-    for (int slice = 0; slice < slices; slice++) {
-      for (PairedJvm side : order) {
-        side.slice(schedule.measuredNanos() / slices);
+    List<SideJvm> set = new ArrayList<>();
+    try {
+      for (String side : sides) {
+        set.add(new SideJvm(jvmFor(row, side).orElseThrow(), row, side, schedule));
       }
-      // A new order for each turn keeps any side from always following the same one.
-      Collections.shuffle(order);
+      // No side warms up beside a JVM that is still starting.
+      askInTurn(set, START);
+      askInTurn(set, WARM_UP);
+      for (int slice = 0; slice < row.slicesIn(schedule); slice++) {
+        askInTurn(set, SLICE);
+      }
+      askInTurn(set, FINISH);
+      for (SideJvm side : set) {
+        results.add(side.sample());
+      }
+    } finally {
+      set.forEach(SideJvm::close);
     }
   }
 
-  private Results inWholeRuns(Row row, List<String> sides, Schedule schedule)
-      throws IOException, InterruptedException {
-    Results results = new Results();
-    List<String> order = new ArrayList<>(sides);
-    // Reversing the order each round, from a random start, cancels a drift in the machine's speed.
-    Collections.shuffle(order);
-    for (int round = 0; round < rounds; round++) {
-      for (String side : order) {
-        for (Jvm jvm : jvms) {
-          if (jvm.hasVirtualThreads() || !row.needsVirtualThreads(side)) {
-            results.add(jvm.measure(row, side, schedule));
-            System.err.print('.');
-            break;
-          }
-        }
-      }
-      Collections.reverse(order);
+  /** A new order for each turn keeps any side from always following the same one. */
+  private static void askInTurn(List<SideJvm> set, SideMain.Request request) throws IOException {
+    Collections.shuffle(set);
+    for (SideJvm side : set) {
+      side.ask(request);
     }
-    return results;
   }
 }

@@ -16,8 +16,6 @@ import dev.malthus.benchmarks.contenders.Permits;
 import dev.malthus.benchmarks.contenders.ThreadPool;
 import dev.malthus.benchmarks.driver.ClosedLoop;
 import dev.malthus.benchmarks.driver.LoadThreads;
-import dev.malthus.benchmarks.driver.Schedule;
-import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.jmh.ExecutorBenchmark;
 import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.services.Arrivals;
@@ -30,7 +28,6 @@ import java.nio.ByteBuffer;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 
 /** The rows of the thread pools on small tasks, and of the HTTP services on the fixed pool. */
@@ -45,7 +42,7 @@ final class ExecutorRows {
   private static final double P99_SLICE_SECONDS = 0.25;
 
   /** A server has much code to compile. */
-  private static final Schedule HTTP = new Schedule(2.5, 1.5);
+  private static final double HTTP_WARM_UP_SECONDS = 2.5;
 
   /** A slice starts and ends with all clients idle, so it has to outlast many calls of each. */
   private static final double HTTP_SLICE_SECONDS = 0.15;
@@ -113,23 +110,21 @@ final class ExecutorRows {
                 FIXED_POOL)
             .withHeap(128)
             .target(CPU, 0.75, FIXED_POOL),
-        new Row(NEIGHBOUR + "http-database", "An HTTP service queries H2 through pools of 5", HTTP)
-            .side(OURS, http(OURS, ExecutorRows::ourDatabase))
-            .side(JDK_POOLS, http(FIXED_POOL, ExecutorRows::jdkDatabase))
-            .withHeap(256)
+        http(
+                NEIGHBOUR + "http-database",
+                "An HTTP service queries H2 through pools of 5",
+                JDK_POOLS,
+                side -> side.equals(OURS) ? ourDatabase() : jdkDatabase())
             .target(RATE, 1, JDK_POOLS));
   }
 
   private static Stream<Row> levelNeighbours() {
     return Stream.of(
-            Row.paired(
-                    "http-files",
-                    "An HTTP service compresses files for 32 clients",
-                    side -> http(side, () -> new FileRoute(Site.configured())),
-                    FIXED_POOL)
-                .inSlicesOf(HTTP_SLICE_SECONDS)
-                .withWarmUp(HTTP.warmUpSeconds())
-                .withHeap(256),
+            http(
+                "http-files",
+                "An HTTP service compresses files for 32 clients",
+                FIXED_POOL,
+                side -> new FileRoute(Site.configured())),
             ping(NEIGHBOUR + "executor-ping-1cpu").onProcessors(1),
             burst("executor-burst-2-threads", 2, 1, FIXED_POOL),
             burst("executor-burst-8-submitters", POOL, 8, FIXED_POOL),
@@ -171,10 +166,25 @@ final class ExecutorRows {
         .withHeap(256);
   }
 
-  private static SlicedTrial http(String side, Callable<Route> route) {
-    return () ->
-        new ClosedLoop(CLIENTS, LoadThreads::platform, 0.3)
-            .start(new HttpService(ThreadPool.named(side, POOL), route.call()));
+  private interface Routes {
+    Route of(String side) throws SQLException;
+  }
+
+  private static Row http(String name, String description, String peer, Routes routes) {
+    ClosedLoop clients = new ClosedLoop(CLIENTS, LoadThreads::platform, 0.3);
+    return Row.paired(
+            name,
+            description,
+            side ->
+                () ->
+                    clients.start(
+                        new HttpService(
+                            ThreadPool.named(side.equals(OURS) ? OURS : FIXED_POOL, POOL),
+                            routes.of(side))),
+            peer)
+        .inSlicesOf(HTTP_SLICE_SECONDS)
+        .withWarmUp(HTTP_WARM_UP_SECONDS)
+        .withHeap(256);
   }
 
   private static Route ourDatabase() throws SQLException {

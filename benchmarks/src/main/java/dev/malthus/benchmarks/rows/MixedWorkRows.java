@@ -10,6 +10,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.malthus.benchmarks.contenders.ThreadPool;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
+import dev.malthus.benchmarks.driver.SlicedTrial;
 import dev.malthus.benchmarks.driver.Work;
 import dev.malthus.benchmarks.services.MixedLoad;
 import dev.malthus.benchmarks.services.MixedLoad.Group;
@@ -19,6 +20,11 @@ import java.util.List;
 /** The rows of the adaptive pool whose tasks differ, or mislead it. */
 final class MixedWorkRows {
   private static final Schedule USUAL = new Schedule(2, 3);
+
+  /**
+   * Many times a call of the groups of 20 ms. The other loads are too slow to start or to drain.
+   */
+  private static final double SLICE_SECONDS = 1;
 
   /** Lambdas from one place share a class, so each kind of task is a record of its own. */
   private record Waits(int millis) implements Runnable {
@@ -68,6 +74,7 @@ final class MixedWorkRows {
                   "100 clients wait 20 ms, beside 16 that compute" + classes,
                   waiting,
                   computing)
+              .inSlicesOf(SLICE_SECONDS)
               .target(RATE, 0.9, FIXED_POOL)
               .target(P99, 1.5, FIXED_POOL));
       rows.add(
@@ -76,6 +83,7 @@ final class MixedWorkRows {
                   "16 clients compute 20 ms, beside 100 that wait" + classes,
                   computing,
                   waiting)
+              .inSlicesOf(SLICE_SECONDS)
               .target(RATE, 0.9, FIXED_POOL));
       rows.add(
           row(
@@ -109,8 +117,7 @@ final class MixedWorkRows {
   private static Row row(String name, String description, Group measured, Group other) {
     return new Row("mixed/" + name, description, USUAL)
         .sides(
-            side -> schedule -> MixedLoad.measure(pool(side), measured, other, schedule),
-            FIXED_POOL);
+            side -> (SlicedTrial) () -> MixedLoad.start(pool(side), measured, other), FIXED_POOL);
   }
 
   private static Row slow(int millis, int seconds) {

@@ -139,9 +139,9 @@ public final class Row {
     return sliceSeconds > 0;
   }
 
-  /** Returns into how many slices a paired row divides a measured time. */
+  /** Returns into how many slices a measured time is divided. A whole run is one. */
   public int slicesIn(Schedule chosen) {
-    return (int) Math.max(1, Math.round(chosen.measuredSeconds() / sliceSeconds));
+    return isPaired() ? (int) Math.max(1, Math.round(chosen.measuredSeconds() / sliceSeconds)) : 1;
   }
 
   /** Returns the names of the sides, followed by the control's if this row is paired. */

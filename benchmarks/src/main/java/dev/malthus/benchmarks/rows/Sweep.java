@@ -9,7 +9,6 @@ import static dev.malthus.benchmarks.contenders.Names.LOCK;
 import static dev.malthus.benchmarks.contenders.Names.MONITOR;
 import static dev.malthus.benchmarks.contenders.Names.SEMAPHORE;
 
-import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.jmh.Caller;
 import dev.malthus.benchmarks.jmh.JmhTrial;
 import dev.malthus.benchmarks.jmh.LockBenchmark;
@@ -33,6 +32,9 @@ public record Sweep(String name, String title, IntFunction<JmhTrial> trial, List
 
   /** As in the paper, waits and fairness are examined at this many threads. */
   public static final int DETAILED_THREADS = 32;
+
+  /** Longer than the default patience, so that every slice pays for rotating the waiters. */
+  private static final double SLICE_SECONDS = 0.2;
 
   /** Returns all the sweeps. */
   public static List<Sweep> all() {
@@ -73,8 +75,10 @@ public record Sweep(String name, String title, IntFunction<JmhTrial> trial, List
     Caller.Timing timing =
         threads == DETAILED_THREADS ? Caller.Timing.WAITS_AND_ORDER : Caller.Timing.NONE;
     String description = title + ", " + PrimitiveRows.count(threads, "thread");
-    return new Row("sweep/" + name + "-" + threads, description, new Schedule(0.7, 1))
-        .sides(trial.apply(threads).thenTiming(timing)::side, peers.toArray(String[]::new))
+    JmhTrial ours = trial.apply(threads).thenTiming(timing);
+    return Row.paired(
+            "sweep/" + name + "-" + threads, description, ours::side, peers.toArray(String[]::new))
+        .inSlicesOf(SLICE_SECONDS)
         // Each thread may have a 1 MB array, for which the collector sets aside up to 2 MB.
         .withJvmArguments("-Xmx2g");
   }

@@ -2,14 +2,15 @@ package dev.malthus.benchmarks.services;
 
 import dev.malthus.benchmarks.contenders.ThreadPool;
 import dev.malthus.benchmarks.driver.ClosedLoop;
+import dev.malthus.benchmarks.driver.Load;
 import dev.malthus.benchmarks.driver.LoadThreads;
 import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.driver.Service;
 import dev.malthus.benchmarks.driver.Work;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -28,22 +29,8 @@ public final class MixedLoad {
 
   private MixedLoad() {}
 
-  /** Returns the figures of one group, while another loads the same pool. */
-  public static Map<Metric, Double> measure(
-      ThreadPool pool, Group measured, Group other, Schedule schedule) throws Exception {
-    AtomicBoolean over = new AtomicBoolean();
-    ExecutorService others = Executors.newCachedThreadPool(LoadThreads::platform);
-    List<Future<?>> loops = new ArrayList<>();
-    for (int client = 0; client < other.clients(); client++) {
-      loops.add(
-          others.submit(
-              () -> {
-                while (!over.get()) {
-                  call(pool, other);
-                }
-                return true;
-              }));
-    }
+  /** Sets up a load whose figures are those of one group, while another loads the same pool. */
+  public static Load start(ThreadPool pool, Group measured, Group other) throws Exception {
     Service service =
         new Service() {
           @Override
@@ -53,20 +40,46 @@ public final class MixedLoad {
 
           @Override
           public void finish(long calls) throws Exception {
-            over.set(true);
-            for (Future<?> loop : loops) {
-              loop.get();
-            }
             pool.stopper().close();
           }
         };
-    try {
-      return new ClosedLoop(measured.clients(), LoadThreads::platform, 1)
-          .measure(service, schedule);
-    } finally {
-      over.set(true);
-      others.shutdown();
+    Load clients = new ClosedLoop(measured.clients(), LoadThreads::platform, 1).start(service);
+    ExecutorService others = Executors.newCachedThreadPool(LoadThreads::platform);
+    return new Load() {
+      @Override
+      public Map<Metric, Double> slice(long nanos) throws Exception {
+        AtomicBoolean over = new AtomicBoolean();
+        CompletionService<Long> loops = new ExecutorCompletionService<>(others);
+        for (int client = 0; client < other.clients(); client++) {
+          Future<Long> unused = loops.submit(() -> callUntil(over, pool, other));
+        }
+        try {
+          return clients.slice(nanos);
+        } finally {
+          over.set(true);
+          long unused = LoadThreads.sum(loops, other.clients(), 0);
+        }
+      }
+
+      @Override
+      public void warmUp(long nanos) throws Exception {
+        slice(nanos);
+      }
+
+      @Override
+      public void finish() throws Exception {
+        others.shutdown();
+        clients.finish();
+      }
+    };
+  }
+
+  private static long callUntil(AtomicBoolean over, ThreadPool pool, Group group) throws Exception {
+    long calls = 0;
+    while (!over.get() && call(pool, group)) {
+      calls++;
     }
+    return calls;
   }
 
   private static boolean call(ThreadPool pool, Group group) throws Exception {

@@ -9,12 +9,14 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.malthus.benchmarks.driver.Metric;
 import dev.malthus.benchmarks.driver.Schedule;
 import dev.malthus.benchmarks.rows.Catalogue;
 import dev.malthus.benchmarks.rows.Row;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -29,7 +31,9 @@ class PairingTest {
     Results results = referee.race(ROW, side -> false, new Schedule(0, 0.16));
 
     List<Sample> runs = results.samples(List.of(ROW));
-    assertEquals(List.of(OURS, LINKED_QUEUE, CONTROL), runs.stream().map(Sample::side).toList());
+    assertEquals(
+        Stream.of(OURS, LINKED_QUEUE, CONTROL).sorted().toList(),
+        runs.stream().map(Sample::side).sorted().toList());
     runs.forEach(run -> assertEquals(2, run.slices(RATE).size()));
     assertTrue(Ratio.ofControl(results, ROW, RATE).value() > 0);
   }
@@ -48,14 +52,35 @@ class PairingTest {
   }
 
   @Test
+  void aSideThatRunsOutOfHeapHasARateOfZeroAndTheOthersGoOn() throws Exception {
+    Row row = Catalogue.named("buffer-pool-32");
+    Jvm jvm = new Jvm(Jvm.currentHome(), List.of(), List.of("-Xms16m", "-Xmx16m"));
+
+    Results results = new Referee(List.of(jvm), 1).race(row, side -> false, new Schedule(0, 0.16));
+
+    assertEquals("out of heap", results.format(row, OURS, RATE));
+    assertTrue(results.median(row, CONTROL, RATE) > 0);
+  }
+
+  @Test
+  void theRunsThatTimeTheWaitsAddFiguresButNoSlice() throws Exception {
+    Row row = Catalogue.named("sweep/delay-loop-32");
+    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome())), 1);
+
+    Results results = referee.race(row, side -> false, new Schedule(0, 0.05));
+
+    assertEquals(1, results.slices(row, OURS, RATE).get(0).size());
+    assertTrue(results.median(row, OURS, Metric.WORST_WAIT) > 0);
+    assertTrue(results.median(row, OURS, Metric.LWSS) >= 1);
+  }
+
+  @Test
   void aJvmEndsWhenItsInputClosesThoughASliceIsDue() throws Exception {
-    List<String> command =
-        new Jvm(Jvm.currentHome()).command(ROW, OURS, PairedSide.class.getName());
-    command.add(ROW.name());
+    List<String> command = new Jvm(Jvm.currentHome()).command(ROW, OURS, new Schedule(3_600, 1));
     Process process = new ProcessBuilder(command).start();
     try {
-      process.outputWriter().append("START 0\nSLICE " + TimeUnit.HOURS.toNanos(1) + "\n").flush();
-      assertEquals(Jvm.FIGURES + "{}", process.inputReader().readLine());
+      process.outputWriter().append("START\nWARM_UP\n").flush();
+      assertEquals(SideMain.FIGURES + "{}", process.inputReader().readLine());
 
       process.outputWriter().close();
 
