@@ -308,9 +308,8 @@ public class CrThreadPoolExecutor extends ThreadPoolExecutor {
    */
   private void replaceCancelledWorker() {
     // After a shutdown only a core thread can be asked for, so a pool without a core or a worker
-    // has
-    // a core for as long as any thread is here. A worker that exits later replaces itself if tasks
-    // remain. The thread factory is not called under the monitor.
+    // has a core for as long as any thread is here. A worker that exits later replaces itself if
+    // tasks remain. The thread factory is not called under the monitor.
     boolean raising = super.getPoolSize() == 0;
     synchronized (raisersLock) {
       raising &= raisers > 0 || super.getCorePoolSize() == 0;

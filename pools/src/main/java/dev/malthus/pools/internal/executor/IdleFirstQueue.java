@@ -88,7 +88,7 @@ public final class IdleFirstQueue extends AbstractQueue<Runnable>
       }
     } catch (Throwable failure) {
       // The caller holds a task, which must not be lost.
-      Log.warn("An executor could not start a thread", failure);
+      Log.warnUnlessHeapIsFull("An executor could not start a thread", failure);
     }
   }
 
