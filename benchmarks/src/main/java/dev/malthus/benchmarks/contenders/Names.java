@@ -29,6 +29,7 @@ public final class Names {
   public static final String GUAVA = "Guava's drain";
   public static final String COMMONS = "commons-pool2";
   public static final String STORMPOT = "Stormpot";
+  public static final String BORROWERS_CREATE = "Malthus, borrowers create";
   public static final String HIKARI = "HikariCP";
 
   public static final String FIXED_POOL = "newFixedThreadPool";

@@ -21,6 +21,8 @@ public enum Metric {
   MEDIAN("median"),
   HEALTH("health p99"),
   RECOVERY("recovery"),
+  OPENED("opened"),
+  DEAD("given a dead connection"),
   LWSS("LWSS"),
   MTTR("MTTR"),
   GINI("Gini");
@@ -61,7 +63,7 @@ public enum Metric {
       case IDLE, GOODPUT -> Math.round(value * 100) + "%";
       case SWITCHES -> rounded(value * 1000, TWO_DIGITS);
       case GINI -> rounded(Math.rint(value * 1000) / 1000);
-      case THREADS, LWSS, MTTR -> rounded(value);
+      case THREADS, OPENED, DEAD, LWSS, MTTR -> rounded(value);
     };
   }
 

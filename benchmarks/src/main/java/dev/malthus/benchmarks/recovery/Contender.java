@@ -2,6 +2,7 @@ package dev.malthus.benchmarks.recovery;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import dev.malthus.benchmarks.contenders.Names;
 import dev.malthus.pools.CrResourcePool;
 import dev.malthus.pools.Lease;
 import java.sql.Connection;
@@ -17,12 +18,7 @@ import org.apache.commons.pool2.impl.GenericObjectPool;
  * The pools that are compared. All have the same size, minimum and timeout, check connections, and
  * are told of a connection that failed in use.
  */
-enum Contender {
-  MALTHUS_BACKGROUND("Malthus, createInBackground(2)"),
-  MALTHUS("Malthus, borrowers create"),
-  HIKARI("HikariCP"),
-  COMMONS("commons-pool2");
-
+final class Contender {
   static final int MAX_SIZE = 32;
   static final int MIN_IDLE = 2;
   static final Duration TIMEOUT = Duration.ofMillis(500);
@@ -37,19 +33,15 @@ enum Contender {
 
   record Pool(Lending lending, Runnable close) {}
 
-  final String label;
+  private Contender() {}
 
-  Contender(String label) {
-    this.label = label;
-  }
-
-  Pool open(Database database) throws Exception {
-    return switch (this) {
-      case MALTHUS_BACKGROUND ->
-          malthus(CrResourcePool.builder(database::connect).createInBackground(2));
-      case MALTHUS -> malthus(CrResourcePool.builder(database::connect));
-      case HIKARI -> hikari(database);
-      case COMMONS -> commons(database);
+  static Pool open(String side, Database database) throws Exception {
+    return switch (side) {
+      case Names.OURS -> malthus(CrResourcePool.builder(database::connect).createInBackground(2));
+      case Names.BORROWERS_CREATE -> malthus(CrResourcePool.builder(database::connect));
+      case Names.HIKARI -> hikari(database);
+      case Names.COMMONS -> commons(database);
+      default -> throw Names.unknown(side);
     };
   }
 

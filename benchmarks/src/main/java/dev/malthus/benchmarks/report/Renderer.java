@@ -2,9 +2,13 @@ package dev.malthus.benchmarks.report;
 
 import static dev.malthus.benchmarks.contenders.Names.OURS;
 import static dev.malthus.benchmarks.driver.Metric.CPU;
+import static dev.malthus.benchmarks.driver.Metric.DEAD;
 import static dev.malthus.benchmarks.driver.Metric.LWSS;
+import static dev.malthus.benchmarks.driver.Metric.OPENED;
 import static dev.malthus.benchmarks.driver.Metric.P99;
 import static dev.malthus.benchmarks.driver.Metric.RATE;
+import static dev.malthus.benchmarks.driver.Metric.RECOVERY;
+import static dev.malthus.benchmarks.driver.Metric.REFUSED;
 import static dev.malthus.benchmarks.driver.Metric.WORST_WAIT;
 
 import dev.malthus.benchmarks.referee.Ratio;
@@ -104,6 +108,9 @@ public final class Renderer {
                 rows.stream().filter(row -> !row.targets().isEmpty()).toList(), results);
       }
       case GATES, MEMORY -> PageTables.figures(rows, results).toString();
+      case RECOVERY ->
+          RaceTables.figures(rows, results, List.of(OPENED, REFUSED, DEAD, P99, RECOVERY))
+              .toString();
       case SWEEPS -> sweeps(results).toString();
       case SIMULATION -> "";
     };

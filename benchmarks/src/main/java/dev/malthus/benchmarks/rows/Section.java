@@ -14,6 +14,7 @@ public enum Section {
   TARGETS_OTHER_JDK,
   GATES,
   MEMORY,
+  RECOVERY,
   NEIGHBOURS,
   SWEEPS,
   SIMULATION;
@@ -31,6 +32,7 @@ public enum Section {
       case OVERLOAD -> OverloadRows.all();
       case GATES -> GateRows.all();
       case MEMORY -> MemoryRows.all();
+      case RECOVERY -> RecoveryRows.all();
       case NEIGHBOURS ->
           Stream.concat(PrimitiveRows.neighbours(), ExecutorRows.neighbours()).toList();
       case SWEEPS -> Sweep.all().stream().flatMap(sweep -> sweep.rows().stream()).toList();

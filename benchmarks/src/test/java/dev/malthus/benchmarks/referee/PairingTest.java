@@ -75,6 +75,17 @@ class PairingTest {
   }
 
   @Test
+  void aPoolOpensNewConnectionsAfterItsDatabaseHasRestarted() throws Exception {
+    Row row = Catalogue.named("recovery/short-outage");
+    Referee referee = new Referee(List.of(new Jvm(Jvm.currentHome())), 1);
+
+    Results results = referee.race(row, side -> false, new Schedule(0, 1));
+
+    assertTrue(results.median(row, OURS, Metric.OPENED) >= 1);
+    assertTrue(results.median(row, OURS, Metric.RECOVERY) > 0);
+  }
+
+  @Test
   void aJvmEndsWhenItsInputClosesThoughASliceIsDue() throws Exception {
     List<String> command = new Jvm(Jvm.currentHome()).command(ROW, OURS, new Schedule(3_600, 1));
     Process process = new ProcessBuilder(command).start();

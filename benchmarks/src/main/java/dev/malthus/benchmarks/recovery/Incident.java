@@ -1,21 +1,23 @@
 package dev.malthus.benchmarks.recovery;
 
+import static dev.malthus.benchmarks.driver.Work.sleepUntil;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.malthus.benchmarks.driver.Metric;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
-import java.util.concurrent.locks.LockSupport;
 
 /**
- * One pool on one bad day. Calls arrive at a fixed rate whatever becomes of earlier ones, and each
+ * One pool in one trouble. Calls arrive at a fixed rate whatever becomes of earlier ones, and each
  * is timed from when it was due.
  */
-final class Trial {
+final class Incident {
   /** The steady load is 200 calls a second. */
   private static final long GAP_NANOS = MILLISECONDS.toNanos(5);
 
@@ -28,20 +30,6 @@ final class Trial {
 
   /** The calls after the first that is served, during which the backlog clears. */
   private static final int CALLS_AFTER = 100;
-
-  /** A burst of calls at one moment, or an outage of the server. */
-  record Trouble(int burst, long outageMillis) {}
-
-  /**
-   * What the trouble cost.
-   *
-   * @param refused the calls that got no connection
-   * @param dead the calls that got a connection which failed in use
-   * @param p99Millis of the calls that were served
-   * @param recoveryMillis from the burst until its last call has ended, or from the server's return
-   *     until a call has been served
-   */
-  record Result(int opened, int refused, int dead, double p99Millis, double recoveryMillis) {}
 
   private enum Outcome {
     SERVED,
@@ -58,25 +46,25 @@ final class Trial {
   private long nextDue;
   private volatile long lastServed = System.nanoTime();
 
-  private Trial(Database database, Contender.Pool pool, ExecutorService clients) {
+  private Incident(Database database, Contender.Pool pool, ExecutorService clients) {
     this.database = database;
     this.pool = pool;
     this.clients = clients;
   }
 
-  static Result run(Contender contender, Trouble trouble, ExecutorService clients)
+  static Map<Metric, Double> run(String side, Trouble trouble, ExecutorService clients)
       throws Exception {
     try (Database database = new Database()) {
-      Contender.Pool pool = contender.open(database);
+      Contender.Pool pool = Contender.open(side, database);
       try {
-        return new Trial(database, pool, clients).run(trouble);
+        return new Incident(database, pool, clients).run(trouble);
       } finally {
         pool.close().run();
       }
     }
   }
 
-  private Result run(Trouble trouble) throws Exception {
+  private Map<Metric, Double> run(Trouble trouble) throws Exception {
     // Every pool starts with its minimum; HikariCP begins to fill only after 100 ms.
     for (int waits = 0; database.opened() < Contender.MIN_IDLE && waits < 100; waits++) {
       Thread.sleep(Database.HANDSHAKE_MILLIS);
@@ -105,6 +93,7 @@ final class Trial {
     if (waits.length == 0) {
       throw new IllegalStateException("The pool never recovered");
     }
+    // From a burst until its last call has ended, or from the server's return until one is served.
     long recovery =
         trouble.burst() > 0
             ? all.stream()
@@ -117,12 +106,19 @@ final class Trial {
                 .filter(it -> it > 0)
                 .min()
                 .orElseThrow();
-    return new Result(
-        database.opened() - openedBefore,
-        only(Outcome.REFUSED, all).size(),
-        only(Outcome.DEAD, all).size(),
-        waits[(int) Math.ceil(0.99 * waits.length) - 1] / 1e6,
-        recovery / 1e6);
+    return Map.of(
+        Metric.RATE,
+        served.size() * 1e9 / (System.nanoTime() - all.get(0).due()),
+        Metric.OPENED,
+        (double) database.opened() - openedBefore,
+        Metric.REFUSED,
+        (double) only(Outcome.REFUSED, all).size() / all.size(),
+        Metric.DEAD,
+        (double) only(Outcome.DEAD, all).size(),
+        Metric.P99,
+        (double) waits[(int) Math.ceil(0.99 * waits.length) - 1],
+        Metric.RECOVERY,
+        (double) recovery);
   }
 
   private static List<Call> only(Outcome outcome, List<Call> calls) {
@@ -148,7 +144,7 @@ final class Trial {
 
   private Outcome call() {
     try {
-      if (!pool.lending().lend(Trial::query)) {
+      if (!pool.lending().lend(Incident::query)) {
         return Outcome.DEAD;
       }
       lastServed = System.nanoTime();
@@ -165,12 +161,6 @@ final class Trial {
       return answered;
     } catch (SQLException dead) {
       return false;
-    }
-  }
-
-  private static void sleepUntil(long time) {
-    while (time - System.nanoTime() > 0) {
-      LockSupport.parkNanos(time - System.nanoTime());
     }
   }
 }
