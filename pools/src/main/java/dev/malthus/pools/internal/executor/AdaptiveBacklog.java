@@ -191,6 +191,29 @@ final class AdaptiveBacklog extends Backlog {
     admit();
   }
 
+  /**
+   * Lets the jobs pass that came before a sample had shown them to be cheap. If this throws, the
+   * caller has to {@link #update}, so that a job between the queues is moved.
+   */
+  synchronized void passCheapJobs() {
+    if (moving != null || inspectors > 0) {
+      return; // An inspector may hold the queue's head, and need this monitor.
+    }
+    for (Job job : held) {
+      // These jobs start together, so they must leave threads for their subtasks.
+      if (!hasThreadForEach.getAsBoolean()
+          || started() >= reserve.threadsFor(0, capacity.maxThreads())) {
+        return;
+      }
+      if (costs.isCheap(job.kind()) && held.remove(job) && !job.isClaimed()) {
+        passing.incrementAndGet();
+        job.admission = Admission.PASS;
+        moving = job;
+        moveToReady();
+      }
+    }
+  }
+
   private synchronized void keepReserveIfRestricting() {
     if (permits.taken() >= permits.limit() && heldBack() > 0) {
       reserve.keep();

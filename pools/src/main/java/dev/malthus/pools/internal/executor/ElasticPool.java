@@ -377,5 +377,10 @@ public final class ElasticPool {
     public void limitChanged(long now) {
       ((AdaptiveBacklog) backlog).update(now);
     }
+
+    @Override
+    public void costsRose() {
+      ((AdaptiveBacklog) backlog).passCheapJobs();
+    }
   }
 }

@@ -46,6 +46,9 @@ public final class Sampler implements HoldListener {
 
     /** Follows each sample, so that the tasks which now may start do. */
     void limitChanged(long now);
+
+    /** Follows a sample that has found far costlier tasks running than the one before it. */
+    default void costsRose() {}
   }
 
   /** Beyond so many tasks it watches, because the JVM may report far too many processors. */
@@ -276,11 +279,15 @@ public final class Sampler implements HoldListener {
                 client.completed(),
                 client.heldBack());
         int limit = rules.next(sample);
+        long costliestBefore = costs.costliestNanos;
         costs.costliestKind = census.costliestKind;
         costs.costliestNanos = rules.allowsPassing() ? census.costliestNanos : 0;
         setLimit(limit);
         sawBacklog = sample.heldBack() > 0;
         client.limitChanged(now);
+        if (costs.costliestNanos > 2 * costliestBefore) {
+          client.costsRose();
+        }
         park(rules.pauseNanos());
       }
     } catch (RuntimeException | Error failure) {

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Test;
 class SamplerTest implements Sampler.Client {
   private final Probe probe = Probe.choose();
   private final Costs costs = new Costs();
+  private final AtomicInteger rises = new AtomicInteger();
   private final List<ObservedThread> threads = new CopyOnWriteArrayList<>();
 
   @Override
@@ -39,6 +40,28 @@ class SamplerTest implements Sampler.Client {
 
   @Override
   public void limitChanged(long now) {}
+
+  @Override
+  public void costsRose() {
+    rises.incrementAndGet();
+  }
+
+  @Test
+  void theClientHearsWhenCostlyTasksAreFirstSeen() {
+    Sampler sampler =
+        new Sampler(this, new ConcurrencyLimit(), "test", LimitRules::new, probe, () -> 2, 2);
+    sampler.costs.record(0, 40_000_000, false);
+    CrSemaphore backend = new CrSemaphore(0);
+    Actor<?> task = start(backend::acquire);
+    try {
+      sampler.taskHeldBack();
+      Await.until("it has heard", () -> rises.get() > 0);
+    } finally {
+      sampler.close();
+      backend.release();
+    }
+    task.join();
+  }
 
   @Test
   void theLimitFollowsAChangeInTheNumberOfProcessors() {
