@@ -23,10 +23,10 @@ final class Caption {
             .collect(
                 Collectors.groupingBy(run -> List.of(run.row(), run.side()), Collectors.counting()))
             .values();
-    boolean sliced = samples.stream().anyMatch(run -> run.side().equals(CONTROL));
+    List<Sample> controls = samples.stream().filter(run -> run.side().equals(CONTROL)).toList();
     String slices =
         " Paired slices in a run: "
-            + range(samples, run -> run.slices().getOrDefault(RATE, List.of()).size())
+            + range(controls, run -> run.slices().getOrDefault(RATE, List.of()).size())
             + ".";
 
     return ("JDK " + distinct(samples, run -> run.setting().jdk()))
@@ -35,7 +35,7 @@ final class Caption {
         + (". Runs of each side: " + range(runs, Long::doubleValue))
         + (", of " + range(samples, run -> run.schedule().measuredSeconds()))
         + (" s after " + range(samples, run -> run.schedule().warmUpSeconds()) + " s of warm-up.")
-        + (sliced ? slices : "");
+        + (controls.isEmpty() ? "" : slices);
   }
 
   private static String distinct(List<Sample> samples, Function<Sample, String> part) {
