@@ -25,6 +25,9 @@ public final class Race {
   /** The fewest whole runs that have a range, which is enough where the sides are far apart. */
   private static final int WHOLE_RUNS = 2;
 
+  /** Twice the usual slices, since the control has to settle within a gain of some percent. */
+  private static final Schedule SWAPS = new Schedule(1, 2 * Row.PAIRED.measuredSeconds());
+
   private final Results results = new Results();
   private final List<Jvm> jvms = List.of(new Jvm(Jvm.currentHome()));
 
@@ -47,9 +50,9 @@ public final class Race {
             + (withFiles ? "; the file service has " + Site.configured().summary() + "." : "."));
     List<Row> swaps =
         List.of(
-            race("queue-work-4", Row.PAIRED),
-            race("executor-1us", Row.PAIRED),
-            race("semaphore-work-32", Row.PAIRED));
+            race("queue-work-4", SWAPS),
+            race("executor-1us", SWAPS),
+            race("semaphore-work-32", SWAPS));
     List<Row> adaptive =
         List.of(
             race("real/html-http-growing", new Schedule(2.5, 2)),
