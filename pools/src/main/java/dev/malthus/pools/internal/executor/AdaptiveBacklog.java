@@ -10,8 +10,6 @@ import dev.malthus.primitives.AdmissionPolicy;
 import dev.malthus.primitives.CrBlockingQueue;
 import dev.malthus.primitives.internal.runtime.StackProbe;
 import dev.malthus.primitives.internal.runtime.Threads;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -53,9 +51,7 @@ final class AdaptiveBacklog extends Backlog {
 
   // Guarded by the monitor.
 
-  /** The held jobs that running tasks have submitted, oldest first; also some that have left. */
-  private final Deque<Job> subtasks = new ArrayDeque<>();
-
+  private final Subtasks subtasks = new Subtasks();
   private int inspectors;
 
   /** A job that has left one queue, and that an error of the JVM has kept from the other. */
@@ -93,8 +89,8 @@ final class AdaptiveBacklog extends Backlog {
       held.add(job);
     } else {
       synchronized (this) {
-        forgetStartedSubtasks();
-        subtasks.addLast(job);
+        subtasks.forgetStarted();
+        subtasks.add(job);
         held.add(job);
       }
     }
@@ -186,7 +182,7 @@ final class AdaptiveBacklog extends Backlog {
     synchronized (this) {
       keepReserveIfRestricting();
       reserve.update(now);
-      forgetStartedSubtasks();
+      subtasks.forgetStarted();
     }
     admit();
   }
@@ -236,16 +232,17 @@ final class AdaptiveBacklog extends Backlog {
     return false;
   }
 
-  /** Takes the newest subtask, which tends to be the deepest. It needs no room under the limit. */
+  /** Takes the deepest subtask. It needs no room under the limit. */
   private boolean takeSubtask() {
     int max = capacity.maxThreads();
-    while (reserve.prefersSubtasks(started(), max) && !subtasks.isEmpty()) {
-      Job job = subtasks.getLast();
-      boolean waits = job.mayBeAwaited() && !hasLeft(job);
+    for (Job job = subtasks.first();
+        job != null && reserve.prefersSubtasks(started(), max);
+        job = subtasks.first()) {
+      boolean waits = job.mayBeAwaited() && !Subtasks.hasLeft(job);
       if (waits && !permits.tryAcquire(reserve.threadsFor(job.depth, max) - passing.get())) {
         return false;
       }
-      subtasks.removeLast();
+      subtasks.removeFirst(job);
       if (waits && startMoving(held.remove(job) ? job : null, /* inOrder= */ false)) {
         return true;
       }
@@ -263,16 +260,6 @@ final class AdaptiveBacklog extends Backlog {
     moving = job;
     reserve.noteStart(capacity.maxThreads(), inOrder);
     return true;
-  }
-
-  private void forgetStartedSubtasks() {
-    while (!subtasks.isEmpty() && hasLeft(subtasks.getFirst())) {
-      subtasks.removeFirst();
-    }
-  }
-
-  private static boolean hasLeft(Job job) {
-    return job.isClaimed() || job.admission != Admission.NONE;
   }
 
   private int mostPermits() {
